@@ -1,7 +1,8 @@
 //! `type` declarations, and their uses.
 //!
-//! Release 1 prints the first alias of a type wherever that type stands. An alias for which that is
-//! right is *classic*, and needs no spelling. Any other is printed only where it was written.
+//! A *classic* alias is printed wherever its type occurs, so its uses need no spelling. After
+//! `type P = bool * bool`, every `bool * bool` is printed as `P`. Any other alias, such as a data
+//! type or a second name for one type, is printed only where it was written.
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::{Body, Token};
@@ -37,12 +38,12 @@ impl Elaborator<'_> {
         self.module.decls.push(Decl::new(var, DeclKind::Alias(vars.clone())));
         let is_classic = data.is_none() && self.is_classic(name, &vars, ty);
         if !(is_classic && vars.is_empty()) {
-            // The first alias of the type is printed in its place, as it was written.
+            // In `type B = A`, where `A` is classic, the body is printed as `A` and not expanded.
             let is_synonym = matches!(*body, Body::Type(it) if self.lone_name(it).is_some());
             let spelling =
                 if is_synonym && ty.1 == SugarId::PLAIN { SugarId::UNWRITTEN } else { ty.1 };
             let (arity, has_phantom) = (vars.len(), self.has_phantom(&vars, ty));
-            self.sugared_alias(
+            self.register_alias(
                 var,
                 Alias { name: name.symbol, arity, body: spelling, data, is_classic, has_phantom },
                 body,
@@ -74,7 +75,8 @@ impl Elaborator<'_> {
         }
     }
 
-    fn sugared_alias(&mut self, var: Var, alias: Alias, body: &ast::Body) {
+    /// Adds `alias` to the table that spellings refer to, and declares its constructors or fields.
+    fn register_alias(&mut self, var: Var, alias: Alias, body: &ast::Body) {
         let declared =
             Declared::new(&self.module, alias.data.as_ref(), var, self.alias_params[&var].clone());
         let (ty, name) = (Some(alias.body), &self.parser.names[alias.name]);
@@ -85,7 +87,7 @@ impl Elaborator<'_> {
         self.declare_members(body, Some(id))
     }
 
-    /// Brings the type parameter with this number into scope.
+    /// Brings a type parameter into scope. `number` is its position among the parameters.
     pub(super) fn enter_parameter(&mut self, name: Name, number: usize) -> Var {
         let (var, ty) = (
             self.enter_type_variable(name),
@@ -99,8 +101,8 @@ impl Elaborator<'_> {
         if let TypeExpr::Name(name) = self.parser.ast.types[ty].0 { Some(name) } else { None }
     }
 
-    /// A type variable, a number type, or an alias with its arguments.
-    pub(super) fn named(&mut self, mut id: TypeExprId, span: Span) -> Fallible<Spelled> {
+    /// Elaborates a type variable, a number type, or an alias with its arguments.
+    pub(super) fn named_type(&mut self, mut id: TypeExprId, span: Span) -> Fallible<Spelled> {
         let mut written = Vec::new();
         while let TypeExpr::Apply(alias, argument) = self.parser.ast.types[id].0 {
             written.push(argument);
@@ -141,8 +143,8 @@ impl Elaborator<'_> {
         let types = Vec::from_iter(arguments.iter().map(|it| it.0));
         let instance = self.alias_instance((ty.0, &params), types, span);
         let spellings = Vec::from_iter(arguments.iter().map(|it| it.1));
-        // Release 1 prints an alias by itself wherever its arguments have the names of its
-        // parameters.
+        // The printer finds a classic alias by itself where the arguments are variables with the
+        // names of its parameters, as in `Pair a b`. Such a use needs no spelling of its own.
         let is_own_name = |(&argument, &param): (&TypeExprId, &Var)| {
             self.lone_name(argument).is_some_and(|it| it.symbol == self.module[param].name)
         };
@@ -154,7 +156,10 @@ impl Elaborator<'_> {
             return Ok(Spelled(instance, self.speller.substitute(ty.1, &spellings)));
         }
         let spellings = match self.speller.sugars.aliases[alias].has_phantom {
-            true => arguments.into_iter().map(|argument| self.described(argument)).collect(),
+            true => arguments
+                .into_iter()
+                .map(|argument| self.spelling_with_structure(argument))
+                .collect(),
             false => spellings.into(),
         };
         Ok(Spelled(instance, self.speller.sugars.intern(TypeSugar::Alias(alias, spellings))))

@@ -1,8 +1,9 @@
-//! The comments that stand above a declaration, which survive conversion.
+//! Collects the comment above a declaration, so that a translated program can keep it.
 
 use sealc_ir::Span;
 
-/// The whole-line comments in `gap`, each with its line end. A blank line after one is kept.
+/// Returns the whole-line comments in `gap`, the text between two declarations. Each keeps its line
+/// end, and one blank line after it if it has any.
 pub(super) fn above(text: &str, gap: Span, is_first: bool) -> Option<String> {
     let between = &text[gap.range()];
     if !between.contains('-') {

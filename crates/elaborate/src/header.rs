@@ -1,4 +1,7 @@
-//! The poset, which is read ahead of everything else because aliases may stand between its lines.
+//! Reads the `levels` lines of all files into one poset.
+//!
+//! This happens before anything else is elaborated, because a `type` declaration may stand between
+//! two such lines and already needs the poset.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
@@ -12,28 +15,31 @@ use sealc_syntax::{Files, Parser};
 
 use super::Frontend;
 
+/// The poset of a program, and where its levels are declared.
 pub(super) struct Header {
     pub levels: Levels,
     /// The first mention of each level.
     pub declarations: PrimaryMap<Level, Name>,
-    /// The offset of each file, with each level that it declares.
+    /// The pairs of a file's offset and a level which that file declares.
     pub by_file: FxHashSet<(u32, Level)>,
     /// For each of the chains of `levels`, the offset of the file that declares it.
     pub chain_files: Vec<u32>,
-    /// The chains as they are written, if one has a powerset or a product.
+    /// The chains as they are written, if any of them has a powerset or a product.
     pub written: Option<Vec<Vec<Link<Symbol>>>>,
     pub names: Names,
 }
 
-type Read<T> = Result<T, Box<Diagnostic>>;
+type HeaderResult<T> = Result<T, Box<Diagnostic>>;
 
+/// Reads the `levels` lines before the first `assume` or `def` of each file, and checks that their
+/// order has no cycle and suits the calculus.
 pub(super) fn read<'t>(
     mut parser: Parser<'t>,
     files: Files<'t>,
     frontend: &Frontend<'_>,
-) -> Read<Header> {
+) -> HeaderResult<Header> {
     let (mut order, mut by_file, mut written) =
-        (Order::default(), FxHashSet::default(), Vec::new());
+        (OrderBuilder::default(), FxHashSet::default(), Vec::new());
     let mut chain_files = Vec::new();
     for (part, view) in files.views() {
         let (file, earlier) = (view.file(), order.chains.len());
@@ -44,7 +50,7 @@ pub(super) fn read<'t>(
             match parsed.item {
                 Ok(Item::Levels(chains)) => {
                     for chain in chains {
-                        order.chain(&chain, &mut parser.names, &frontend.limits)?;
+                        order.add_written_chain(&chain, &mut parser.names, &frontend.limits)?;
                         written.push(Vec::from_iter(
                             chain.iter().map(|link| link.map(|name| name.symbol)),
                         ));
@@ -57,54 +63,62 @@ pub(super) fn read<'t>(
         by_file.extend(order.chains[earlier..].iter().flatten().map(|&level| (file, level)));
         chain_files.resize(order.chains.len(), file);
     }
-    let Order { declarations, chains, generated, .. } = order;
+    let OrderBuilder { declarations, chains, generated, .. } = order;
     let spell = |name: &Name| parser.names[name.symbol].to_owned();
     let levels =
         Levels::new(declarations.values().map(spell).collect(), chains).map_err(|cycle| {
             let names = Vec::from_iter(cycle.iter().map(|&level| spell(&declarations[level])));
-            cyclic(&names, declarations[cycle[0]].span)
+            cycle_error(&names, declarations[cycle[0]].span)
                 .with_help("remove one step of the cycle, or give its levels one name")
         })?;
-    Rules(frontend.dialect).check_levels(&levels).map_err(|lack| {
+    Rules(frontend.dialect).check_levels(&levels).map_err(|message| {
         let span = declarations.values().next().map_or(Span::default(), |name| name.span);
         let is_unordered = levels.chains().iter().all(|chain| chain.len() < 2);
-        Diagnostic::error(Code::LevelOrder, lack).with_label(span, "in this order of levels").with_help(
-            match levels.iter().len() {
-                0 => "declare the levels first, as in `levels L < H`",
-                _ if is_unordered => {
-                    "a comma leaves levels unrelated: order them with `<`, or declare the missing level"
-                }
-                _ => "declare the missing level in a `levels` line",
-            },
-        )
+        let help = match levels.iter().len() {
+            0 => "declare the levels first, as in `levels L < H`",
+            _ if is_unordered => {
+                "a comma leaves levels unrelated: order them with `<`, or declare the missing \
+                 level"
+            }
+            _ => "declare the missing level in a `levels` line",
+        };
+        Diagnostic::error(Code::LevelOrder, message)
+            .with_label(span, "in this order of levels")
+            .with_help(help)
     })?;
     let written = (!generated.is_empty()).then_some(written);
     Ok(Header { levels, declarations, by_file, chain_files, written, names: parser.names })
 }
 
-/// The error for levels with these `names`, each of which lies below the next, and the last below
-/// the first.
-pub(super) fn cyclic(names: &[String], first: Span) -> Diagnostic {
+/// Returns the error for a cycle through the levels `names`, such as `A < B < A`.
+pub(super) fn cycle_error(names: &[String], first: Span) -> Diagnostic {
     let path = [names, &names[..1]].concat().join(" < ");
     Diagnostic::error(Code::LevelCycle, format!("the order of levels has a cycle: {path}"))
         .with_label(first, "this level would lie above itself")
 }
 
-/// The order as far as it has been read, with each powerset and product written out.
+/// The chains that have been read so far, with each powerset and product expanded.
 #[derive(Default)]
-struct Order {
+struct OrderBuilder {
     known: FxHashMap<Symbol, Level>,
     declarations: PrimaryMap<Level, Name>,
     chains: Vec<Vec<Level>>,
-    /// The names that each generated level is made from. The same lattice may be declared again.
+    /// The names that each level of a powerset or product is made from. They tell a repeated
+    /// declaration of one lattice, which is allowed, from a clash of names.
     generated: FxHashMap<Symbol, Vec<Symbol>>,
-    /// The bytes in all generated names.
+    /// The total length in bytes of the generated names.
     generated_size: u64,
 }
 
-impl Order {
-    /// Adds a chain. Its levels are numbered as they first occur in what it stands for.
-    fn chain(&mut self, links: &[Link<Name>], names: &mut Names, limits: &Limits) -> Read<()> {
+impl OrderBuilder {
+    /// Adds a chain as it is written. New levels are numbered in the order of its expansion.
+    fn add_written_chain(
+        &mut self,
+        links: &[Link<Name>],
+        names: &mut Names,
+        limits: &Limits,
+    ) -> HeaderResult<()> {
+        // These are the plain levels since the last powerset or product, starting from its top.
         let mut run: Vec<Name> = Vec::new();
         for (place, link) in links.iter().enumerate() {
             if let &Link::Level(name) = link {
@@ -117,13 +131,13 @@ impl Order {
                 run.push(self.generate(names.intern(BOTTOM), Vec::new(), span, names)?);
             }
             if lattices::size(link) > limits.levels {
-                return Err(too_many(
+                return Err(too_many_levels(
                     limits,
                     span,
                     format!("this stands for {} levels", describe_size(link)),
                 ));
             }
-            // The levels so far count as taken.
+            // Declare the earlier levels now, so that a generated name which clashes is noticed.
             self.declare_all(&run, limits)?;
             let (lattice, mut levels) = (Lattice::of(link), Vec::new());
             for places in &lattice.levels {
@@ -148,57 +162,61 @@ impl Order {
                     .insert(level.symbol, level.span)
                     .filter(|_| self.generated.contains_key(&level.symbol))
                 {
-                    return Err(taken(&names[level.symbol], [level.span, first]));
+                    return Err(name_taken(&names[level.symbol], [level.span, first]));
                 }
             }
             let below = run.last().copied();
             if run.len() > 1 {
-                self.add(&run, limits)?;
+                self.add_chain(&run, limits)?;
             }
             let entries = levels[..lattice.minimal]
                 .iter()
                 .map(|&low| Vec::from_iter(below.into_iter().chain([low])));
             let steps = lattice.steps.iter().map(|step| step.map(|it| levels[it]).to_vec());
-            entries.chain(steps).try_for_each(|chain| self.add(&chain, limits))?;
+            entries.chain(steps).try_for_each(|chain| self.add_chain(&chain, limits))?;
             run = vec![levels[levels.len() - 1]];
         }
         match links.last() {
-            Some(Link::Level(_)) => self.add(&run, limits),
+            Some(Link::Level(_)) => self.add_chain(&run, limits),
             _ => Ok(()),
         }
     }
 
-    fn add(&mut self, chain: &[Name], limits: &Limits) -> Read<()> {
+    fn add_chain(&mut self, chain: &[Name], limits: &Limits) -> HeaderResult<()> {
         let chain = self.declare_all(chain, limits)?;
         self.chains.push(chain);
         Ok(())
     }
 
-    fn declare_all(&mut self, names: &[Name], limits: &Limits) -> Read<Vec<Level>> {
+    /// Returns the level for each of `names`, and declares those that are new.
+    fn declare_all(&mut self, names: &[Name], limits: &Limits) -> HeaderResult<Vec<Level>> {
         let declare = |&name: &Name| {
             let level =
                 *self.known.entry(name.symbol).or_insert_with(|| self.declarations.push(name));
             match self.declarations.len() as u64 > limits.levels {
-                true => {
-                    Err(too_many(limits, name.span, "the first level past the limit".to_owned()))
-                }
+                true => Err(too_many_levels(
+                    limits,
+                    name.span,
+                    "the first level past the limit".to_owned(),
+                )),
                 false => Ok(level),
             }
         };
         names.iter().map(declare).collect()
     }
 
-    /// Claims the name `symbol` for the level that is `made_from` these.
+    /// Claims `symbol` for the generated level that is `made_from` these names, unless a different
+    /// level has it.
     fn generate(
         &mut self,
         symbol: Symbol,
         made_from: Vec<Symbol>,
         span: Span,
         names: &Names,
-    ) -> Read<Name> {
+    ) -> HeaderResult<Name> {
         match self.known.get(&symbol) {
             Some(&first) if self.generated.get(&symbol) != Some(&made_from) => {
-                return Err(taken(&names[symbol], [span, self.declarations[first].span]));
+                return Err(name_taken(&names[symbol], [span, self.declarations[first].span]));
             }
             _ => self.generated.insert(symbol, made_from),
         };
@@ -214,11 +232,11 @@ fn describe_size(link: &Link<Name>) -> String {
     }
 }
 
-fn too_many(limits: &Limits, span: Span, remark: String) -> Box<Diagnostic> {
+fn too_many_levels(limits: &Limits, span: Span, remark: String) -> Box<Diagnostic> {
     Diagnostic::from(Limit::Levels(limits.levels)).with_label(span, remark).into()
 }
 
-fn taken(name: &str, [again, first]: [Span; 2]) -> Box<Diagnostic> {
+fn name_taken(name: &str, [again, first]: [Span; 2]) -> Box<Diagnostic> {
     let error = Diagnostic::error(Code::Duplicate, format!("the level name `{name}` is taken"))
         .with_label(again, format!("this makes a level `{name}`"));
     let error = if again == first { error } else { error.with_label(first, "and so does this") };

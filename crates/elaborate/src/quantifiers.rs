@@ -1,16 +1,18 @@
-//! The names that a declaration gives its quantified variables, which its types do not keep.
+//! Recovers the names of quantified variables, such as `a` in `forall a. a -> a`, for the printer.
+//! Types are interned up to renaming, so they do not keep these names.
 
 use sealc_ir::{Symbol, Type, TypeId, Types};
 use sealc_syntax::ast::{Ast, TypeExpr, TypeExprId};
 
 #[derive(Default)]
 pub(super) struct Quantifiers {
-    /// The outermost quantifiers of the current declaration.
+    /// The outermost quantified types of the current declaration, as written and as elaborated.
     pub written: Vec<(TypeExprId, TypeId)>,
 }
 
 impl Quantifiers {
-    /// Each quantifier of the declaration in `ast` with its name, in the order of the text.
+    /// Returns each quantified type of the current declaration with the name of its variable, in
+    /// the order of the text.
     pub fn take_names(&mut self, ast: &Ast, types: &Types) -> Vec<(TypeId, Symbol)> {
         let mut found = Vec::new();
         while let Some((id, ty)) = self.written.pop() {

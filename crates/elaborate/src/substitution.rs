@@ -6,8 +6,8 @@ use sealc_ir::{Diagnostic, Label, Meter, Rules, Span, Type, TypeId, Var, descend
 use super::Elaborator;
 
 impl Elaborator<'_> {
-    /// Abandons the declaration if substitution in types has passed the work limit, since its types are
-    /// then not to be trusted. The error is that of [`Elaborator::excess`].
+    /// Abandons the declaration if substitution has passed the work limit, since its types may then
+    /// be wrong. [`Elaborator::excess`] gives the error at the end.
     #[inline]
     pub(crate) fn check_work_limit(&mut self, span: Span) {
         if Meter::check(&self.module.types).is_err() {
@@ -21,9 +21,9 @@ impl Elaborator<'_> {
         self.limit_passed_at.is_some() || self.surface.too_wide_at.is_some()
     }
 
-    /// The one error of a program that has passed the limit on substitution or on wide data types.
+    /// Returns the only error to report, if substitution or wide data types passed the work limit.
     pub(super) fn excess(&self) -> Option<Diagnostic> {
-        let Err(error) = Meter::check(&self.module.types) else { return self.excess_of_width() };
+        let Err(error) = Meter::check(&self.module.types) else { return self.width_limit_error() };
         let mut error = *error;
         if let Some(span) = self.limit_passed_at {
             error = error.with_label(span, "the limit is reached here");
@@ -31,7 +31,8 @@ impl Elaborator<'_> {
         Some(error)
     }
 
-    /// The type `ty` of an alias at written `arguments`. Each such instance is built once.
+    /// Substitutes `arguments` for the `params` in the body `ty` of an alias, and caches the
+    /// result.
     pub(super) fn alias_instance(
         &mut self,
         (ty, params): (TypeId, &[Var]),
@@ -47,7 +48,7 @@ impl Elaborator<'_> {
         instance
     }
 
-    /// `ty` with `arguments` for `params`.
+    /// Returns `ty` with `arguments` in place of `params`.
     pub(super) fn substitute(
         &mut self,
         (ty, params): (TypeId, &[Var]),
@@ -58,14 +59,15 @@ impl Elaborator<'_> {
             params.iter().copied().zip(arguments.iter().copied()).collect();
         let instance = match Rules(self.frontend.dialect).has_type_variables() {
             true => self.module.types.substitute(ty, |param| given.get(&param).copied()),
-            false => self.relabel(ty, 0, &given, &mut FxHashMap::default()),
+            false => self.substitute_merging_labels(ty, 0, &given, &mut FxHashMap::default()),
         };
         self.check_work_limit(span);
         instance
     }
 
-    /// The same, where the calculus may merge a label with one that an argument brings.
-    fn relabel(
+    /// Substitutes the `given` types in `ty`, and rebuilds each label by the calculus's rule. That
+    /// rule may merge the label with one that an argument has.
+    fn substitute_merging_labels(
         &mut self,
         ty: TypeId,
         depth: u64,
@@ -79,7 +81,10 @@ impl Elaborator<'_> {
             return TypeId::UNKNOWN;
         }
         let view = descend(|| {
-            self.module.types.view(ty).map(|part| self.relabel(part, depth + 1, given, done))
+            self.module
+                .types
+                .view(ty)
+                .map(|part| self.substitute_merging_labels(part, depth + 1, given, done))
         });
         let (rules, levels) = (Rules(self.frontend.dialect), &self.module.levels);
         let image = Meter::count(&mut self.module.types, |types| match view {

@@ -27,7 +27,7 @@ impl Elaborator<'_> {
             TypeExpr::Unit => plain(TypeId::UNIT),
             TypeExpr::Bool => plain(TypeId::BOOL),
             TypeExpr::Name(_) | TypeExpr::Apply(..) => {
-                let named = self.named(id, span);
+                let named = self.named_type(id, span);
                 self.reported(named).unwrap_or(ERROR)
             }
             TypeExpr::Group(inner) => self.ty(inner),
@@ -56,7 +56,7 @@ impl Elaborator<'_> {
         Spelled(ty, if is_transparent { spelling } else { self.speller.label(spelling) })
     }
 
-    /// Elaborates a run of quantifiers, whose variables are closed over in one traversal of the body.
+    /// Elaborates consecutive quantifiers. One traversal of the body binds all their variables.
     fn quantified(&mut self, mut id: TypeExprId) -> Spelled {
         let (mut binders, mut vars) = (Vec::new(), Vec::new());
         let (whole, outer) = (id, self.quantifiers.written.len());
@@ -86,7 +86,7 @@ impl Elaborator<'_> {
     /// Returns the level that a type or a term writes as `name`, or reports why there is none.
     pub(crate) fn level(&mut self, name: Name) -> Option<Level> {
         let level = self.resolve_level(name)?;
-        // A level that is written by its name somewhere is printed so, and not as a join.
+        // A level whose name is written anywhere is printed by that name, and not as a join.
         if name.symbol != Symbol::WILDCARD && !sugar(&self.module).shared.joins.is_named(level) {
             sugar_mut(&mut self.module).shared_mut().joins.note_name(level);
         }
@@ -144,7 +144,7 @@ impl Elaborator<'_> {
         )
     }
 
-    /// Returns the two `parts` of a function, pair or sum, with the spellings that they have in `whole`.
+    /// Pairs the two `parts` of a function, pair or sum with their spellings within `whole`.
     pub(crate) fn spell_parts(
         &mut self,
         parts: [TypeId; 2],

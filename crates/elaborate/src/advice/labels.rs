@@ -1,5 +1,4 @@
-//! A label that is missing, or in the way, or at another level. The same goes for any own type that
-//! holds a value.
+//! Advice for a label, or any other wrapper, that is missing, superfluous or at the wrong level.
 
 use sealc_ir::{
     Advice, Connective, Edit, Idiom, Idioms, Level, Op, Proviso, SOME_LEVEL, Span, Suggestion,
@@ -7,92 +6,99 @@ use sealc_ir::{
 };
 use sealc_syntax::ast::{Expr, ExprId, idiom_of};
 
-use super::{Misfit, Need};
+use super::{Mismatch, Requirement};
 use crate::Elaborator;
 
-/// This many labels are looked through for the value that a place needs.
-const DEEPEST: usize = 4;
+/// The number of nested wrappers that are searched for a content of the required type.
+const MAX_LABEL_DEPTH: usize = 4;
 
 impl Elaborator<'_> {
-    pub(super) fn on_labels(&mut self, misfit: Misfit) -> Option<Advice> {
+    pub(super) fn on_labels(&mut self, mismatch: Mismatch) -> Option<Advice> {
         let idioms = Idioms::of(&self.module);
-        let wanted = if let Need::Type(ty) = misfit.need { self.holder(ty) } else { None };
-        match (self.holder(misfit.found), wanted) {
+        let wanted =
+            if let Requirement::Type(ty) = mismatch.required { self.as_wrapper(ty) } else { None };
+        match (self.as_wrapper(mismatch.found), wanted) {
             (Some(found), Some(wanted))
                 if let (Some(from), Some(to)) = (found.level, wanted.level)
                     && (found.former == wanted.former && from != to)
-                    && self.meets(found.content, Need::Type(wanted.content)) =>
+                    && self.meets(found.content, Requirement::Type(wanted.content)) =>
             {
-                self.on_levels(&idioms, misfit, found.former, [from, to])
+                self.on_levels(&idioms, mismatch, found.former, [from, to])
             }
             (Some(found), Some(_))
-                if let Some((outer, whole)) = self.around(misfit.term)
+                if let Some((outer, whole)) = self.parent_of(mismatch.term)
                     && idiom_of(&idioms, outer) == Some(Idiom::Flatten)
-                    && self.holder(found.content).is_some() =>
+                    && self.as_wrapper(found.content).is_some() =>
             {
-                let word = self.text(self.first_word(whole));
+                let word = self.text(self.first_token(whole));
                 Some(Advice::new(format!("`{word}` needs both labels at one level")))
             }
-            (Some(found), _) if self.holds(found, misfit.need) => {
-                self.on_opening(&idioms, misfit, found)
+            (Some(found), _) if self.content_meets(found, mismatch.required) => {
+                self.on_opening(&idioms, mismatch, found)
             }
-            (Some(found), _) if let Some(advice) = self.on_other_opener(&idioms, misfit, found) => {
+            (Some(found), _)
+                if let Some(advice) = self.on_other_opener(&idioms, mismatch, found) =>
+            {
                 Some(advice)
             }
-            (None, _) if let Some(advice) = self.on_needless_opening(&idioms, misfit) => {
+            (None, _) if let Some(advice) = self.on_needless_opening(&idioms, mismatch) => {
                 Some(advice)
             }
-            (_, Some(wanted)) if self.meets(misfit.found, Need::Type(wanted.content)) => {
-                self.on_wrapping(&idioms, misfit.at, wanted)
+            (_, Some(wanted)) if self.meets(mismatch.found, Requirement::Type(wanted.content)) => {
+                self.on_wrapping(&idioms, mismatch.at, wanted)
             }
             _ => None,
         }
     }
 
-    /// Whether what `holder` holds, under any further labels, meets `need`.
-    fn holds(&mut self, mut holder: WrapperType, need: Need) -> bool {
-        for _ in 0..DEEPEST {
-            if self.meets(holder.content, need) {
+    /// Whether the content of `wrapper`, or of a wrapper nested in it, is what is `required`.
+    fn content_meets(&mut self, mut wrapper: WrapperType, required: Requirement) -> bool {
+        for _ in 0..MAX_LABEL_DEPTH {
+            if self.meets(wrapper.content, required) {
                 return true;
             }
-            let Some(inner) = self.holder(holder.content) else { break };
-            holder = inner;
+            let Some(inner) = self.as_wrapper(wrapper.content) else { break };
+            wrapper = inner;
         }
         false
     }
 
-    /// The level of `holder` as words have it, and as a suggestion does.
-    pub(super) fn level_of(&self, holder: WrapperType) -> [&str; 2] {
-        holder.level.map_or(["l", SOME_LEVEL], |level| [self.module.levels.name(level); 2])
+    /// Returns how to write the level of `wrapper` in help, and how in a suggestion. The two differ
+    /// only if the level is not known.
+    pub(super) fn level_names(&self, wrapper: WrapperType) -> [&str; 2] {
+        wrapper.level.map_or(["l", SOME_LEVEL], |level| [self.module.levels.name(level); 2])
     }
 
-    pub(super) fn wraps(&self, idioms: &Idioms, term: Option<ExprId>) -> bool {
+    /// Whether `term` is a form that puts a label on a value, such as `eta[H] e`.
+    pub(super) fn is_wrapping(&self, idioms: &Idioms, term: Option<ExprId>) -> bool {
         term.is_some_and(|it| idiom_of(idioms, self.parser.ast.exprs[it].0) == Some(Idiom::Wrap))
     }
 
-    /// The advice for a number at `at`, where a `ty` is needed.
+    /// Returns the advice for the number literal `at`, where the type `ty` is expected.
     pub(crate) fn advice_on_number(&mut self, at: Span, ty: TypeId) -> Option<Advice> {
-        if self.sides(ty, Connective::Pair).is_some() {
-            return self.advice_on_spread(at);
+        if self.split_type(ty, Connective::Pair).is_some() {
+            return self.advice_on_missing_tuple(at);
         }
-        let wanted = self.holder(ty).filter(|&it| self.holds(it, Need::Number))?;
+        let wanted =
+            self.as_wrapper(ty).filter(|&it| self.content_meets(it, Requirement::Number))?;
         self.on_wrapping(&Idioms::of(&self.module), at, wanted)
     }
 
+    /// Suggests wrapping the term `at`, which has the type of the content of `wanted`.
     fn on_wrapping(&self, idioms: &Idioms, at: Span, wanted: WrapperType) -> Option<Advice> {
-        let (wrap, [level, tried]) =
-            (idioms.form(wanted.former, Idiom::Wrap)?, self.level_of(wanted));
+        let (wrap, [level, suggested_level]) =
+            (idioms.form(wanted.former, Idiom::Wrap)?, self.level_names(wanted));
         let ty = self.frontend.dialect.form(wanted.former).sketch(level);
         let help =
             format!("no value gets the type `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
         Some(
             Advice::new(help)
-                .with_suggestions([Suggestion::Wrap { at, sketch: wrap.sketch(tried) }]),
+                .with_suggestions([Suggestion::Wrap { at, sketch: wrap.sketch(suggested_level) }]),
         )
     }
 
-    /// What the nearest binding opens that has `term` in its body.
-    fn opened_around(&self, idioms: &Idioms, term: ExprId) -> Option<Span> {
+    /// Returns the span of `a` in the nearest `bind x = a in b` that has `term` within `b`.
+    fn enclosing_bind_source(&self, idioms: &Idioms, term: ExprId) -> Option<Span> {
         let ast = &self.parser.ast;
         let mut steps = [term].into_iter().chain(ast.ancestors(term)).zip(ast.ancestors(term));
         let (body, _) = steps.find(|&(inner, outer)| {
@@ -102,9 +108,10 @@ impl Elaborator<'_> {
         ast.exprs.values().map(|it| it.1).rfind(|it| it.end <= ast.exprs[body].1.start)
     }
 
-    /// The ways to let the place of `term` take data at `found`, where it now needs `wanted`. An
-    /// earlier branch may have set that, or else the declared type.
-    fn raising_the_place(
+    /// Suggests raising the level `wanted`, which is expected of `term`, to its join with `found`.
+    /// The expectation may come from an earlier branch or from the declared type, so both are
+    /// tried.
+    fn raise_expected_level(
         &self,
         term: Option<ExprId>,
         [found, wanted]: [Level; 2],
@@ -112,25 +119,26 @@ impl Elaborator<'_> {
         let (ast, levels) = (&self.parser.ast, &self.module.levels);
         let Some(join) = levels.join(found, wanted) else { return Vec::new() };
         let [from, to] = [wanted, join].map(|level| levels.name(level).to_owned());
-        let mut around = term.into_iter().flat_map(|it| ast.ancestors(it)).map(|it| ast.exprs[it]);
+        let mut ancestors =
+            term.into_iter().flat_map(|it| ast.ancestors(it)).map(|it| ast.exprs[it]);
         let branching =
-            around.find(|it| matches!(it.0, Expr::If(..) | Expr::Case(..) | Expr::Match(..)));
+            ancestors.find(|it| matches!(it.0, Expr::If(..) | Expr::Case(..) | Expr::Match(..)));
         let branches =
             branching.map(|(_, at)| Suggestion::Relabel { at, from: from.clone(), to: to.clone() });
         branches.into_iter().chain([Suggestion::RelabelDeclared { from, to }]).collect()
     }
 
-    /// The advice for a `former` at the first of `levels`, where one at the second is needed.
+    /// Returns the advice for a wrapper at the level `found`, where one at `wanted` is expected.
     fn on_levels(
         &self,
         idioms: &Idioms,
-        Misfit { at, term, .. }: Misfit,
+        Mismatch { at, term, .. }: Mismatch,
         former: Op,
         [found, wanted]: [Level; 2],
     ) -> Option<Advice> {
         let levels = &self.module.levels;
         let [from, to] = [found, wanted].map(|level| levels.name(level).to_owned());
-        if let Some((outer @ Expr::Unary(op, written, _), _)) = self.around(term)
+        if let Some((outer @ Expr::Unary(op, written, _), _)) = self.parent_of(term)
             && idiom_of(idioms, outer) == Some(Idiom::Unwrap)
         {
             let sketch = self.frontend.dialect.form(op).sketch(&from);
@@ -141,9 +149,9 @@ impl Elaborator<'_> {
         if !levels.is_below(found, wanted) {
             let sources = levels.join(found, wanted).and_then(|join| {
                 let sketch = idioms.sketch(former, Idiom::Raise, levels.name(join))?;
-                Some(Suggestion::Wrap { at: self.opened_around(idioms, term?)?, sketch })
+                Some(Suggestion::Wrap { at: self.enclosing_bind_source(idioms, term?)?, sketch })
             });
-            let advice = match (&sources, self.around(term)) {
+            let advice = match (&sources, self.parent_of(term)) {
                 _ if !levels.is_below(wanted, found) => {
                     Advice::explain_order(levels, [found, wanted])
                 }
@@ -151,7 +159,8 @@ impl Elaborator<'_> {
                     if idiom_of(idioms, outer) == Some(Idiom::Bind) =>
                 {
                     Advice::new(format!(
-                        "the result has the level of the value that is opened: raise that with `{sketch}`"
+                        "the result has the level of the value that is opened: raise that with \
+                         `{sketch}`"
                     ))
                 }
                 (_, Some((Expr::If(..) | Expr::Case(..) | Expr::Match(..), _))) => {
@@ -168,11 +177,11 @@ impl Elaborator<'_> {
             return Some(
                 advice
                     .with_suggestions(sources)
-                    .with_suggestions(self.raising_the_place(term, [found, wanted])),
+                    .with_suggestions(self.raise_expected_level(term, [found, wanted])),
             );
         }
         let order = format!("{from} ⊑ {to}, but no label rises by itself");
-        if self.wraps(idioms, term) {
+        if self.is_wrapping(idioms, term) {
             let wrap = idioms.sketch(former, Idiom::Wrap, &to)?;
             let advice = Advice::new(format!("{order}: write `{wrap}`"));
             return Some(advice.with_suggestions([Suggestion::Relabel { at, from, to }]));

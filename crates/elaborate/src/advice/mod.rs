@@ -1,7 +1,10 @@
-//! What to say to someone whose term does not fit its place, or whose name is not declared.
+//! The help for a type mismatch or an unknown name.
 //!
-//! The words here must be true as they stand. A suggestion may be a guess, since the driver tries it
-//! before anyone sees it.
+//! An [`Advice`] is a line of help with suggested edits. The help must be true as it stands. A
+//! suggestion may be a guess, because the driver applies and checks it before anyone sees it.
+//!
+//! Each `on_…` or `advice_on_…` method recognises one kind of mistake, and returns `None` for any
+//! other. A *wrapper* is an own type around one other type, its *content*, as in `T[H] bool`.
 
 mod grouping;
 mod labels;
@@ -18,40 +21,41 @@ use sealc_syntax::ast::{Expr, ExprId};
 
 use crate::Elaborator;
 
-/// What a place needs of its term.
+/// What the context of a term requires of its type.
 #[derive(Clone, Copy)]
-pub(crate) enum Need {
+pub(crate) enum Requirement {
     Type(TypeId),
-    /// A function, a pair or a sum.
+    /// The term must be a function, a pair or a sum.
     Shape(Connective),
-    /// One of the calculus's own types, at any level.
+    /// The type must be built by this own type former, at any level.
     Own(Op),
     Number,
-    /// Anything that has no label on it.
-    Plain,
+    /// The type must not be a wrapper.
+    Unlabelled,
 }
 
-/// A term that does not fit its place.
+/// A term whose type does not meet the requirement of its context.
 #[derive(Clone, Copy)]
-struct Misfit {
+struct Mismatch {
     at: Span,
-    /// The term as it is written, unless it is only part of what a form stands for.
+    /// The term in the syntax tree, or `None` if it arose from expanding an abbreviation.
     term: Option<ExprId>,
     found: TypeId,
-    need: Need,
+    required: Requirement,
 }
 
 impl Elaborator<'_> {
-    /// The advice for `error`. Like all advice it may unify types, so call it through `with_advice`.
+    /// Returns the advice for `error`. Like all advice it may unify types, so call it through
+    /// [`Elaborator::with_advice`].
     pub(crate) fn advice_on(
         &mut self,
         error: TypeError,
         expected: Option<Spelled>,
     ) -> Option<Advice> {
-        let need = match error {
-            TypeError::Mismatch { expected, .. } => Need::Type(expected),
-            TypeError::NotA { connective, .. } => Need::Shape(connective),
-            TypeError::NotOwn { former, .. } => Need::Own(former),
+        let required = match error {
+            TypeError::Mismatch { expected, .. } => Requirement::Type(expected),
+            TypeError::NotA { connective, .. } => Requirement::Shape(connective),
+            TypeError::NotOwn { former, .. } => Requirement::Own(former),
             TypeError::Binder { var, at, .. } if self.module[var].ty == self.module[at].ty => {
                 return Some(Advice::new(
                     "the variable holds the content, so its type has no label",
@@ -61,55 +65,56 @@ impl Elaborator<'_> {
         };
         let node = self.module[error.at()];
         let on_widths = expected.and_then(|wanted| self.on_widths(error.at(), wanted));
-        on_widths.or_else(|| self.advice_on_misfit(node.span, node.ty, need))
+        on_widths.or_else(|| self.advice_on_mismatch(node.span, node.ty, required))
     }
 
-    /// The advice for the term `at`, whose type `found` does not meet the `need` of its place.
-    pub(crate) fn advice_on_misfit(
+    /// Returns the advice for the term `at`, whose type `found` is not what is `required`.
+    pub(crate) fn advice_on_mismatch(
         &mut self,
         at: Span,
         found: TypeId,
-        need: Need,
+        required: Requirement,
     ) -> Option<Advice> {
-        let misfit = Misfit { at, term: self.parser.ast.term_at(at), found, need };
-        let kinds = [Self::on_grouping, Self::on_labels, Self::on_shapes];
-        kinds.into_iter().find_map(|advise| advise(self, misfit))
+        let mismatch = Mismatch { at, term: self.parser.ast.term_at(at), found, required };
+        let advisers = [Self::on_grouping, Self::on_labels, Self::on_shapes];
+        advisers.into_iter().find_map(|advise| advise(self, mismatch))
     }
 
-    fn meets(&mut self, ty: TypeId, need: Need) -> bool {
+    fn meets(&mut self, ty: TypeId, required: Requirement) -> bool {
         let (dialect, shape) = (self.frontend.dialect, self.shape(ty));
-        let is_open = Unifier(&mut self.module.types).is_unsolved(shape);
-        match need {
-            Need::Type(wanted) => {
+        let is_unsolved = Unifier(&mut self.module.types).is_unsolved(shape);
+        match required {
+            Requirement::Type(wanted) => {
                 Rules(dialect).fits(&mut self.module.types, &self.module.levels, ty, wanted)
             }
-            Need::Shape(it) => is_open || it.split(self.module.types.view(shape)).is_some(),
-            Need::Own(former) => self.holder(ty).is_some_and(|it| it.former == former),
-            Need::Number => self.may_be_number(ty),
-            Need::Plain => self.holder(ty).is_none(),
+            Requirement::Shape(it) => {
+                is_unsolved || it.split(self.module.types.view(shape)).is_some()
+            }
+            Requirement::Own(former) => self.as_wrapper(ty).is_some_and(|it| it.former == former),
+            Requirement::Number => self.may_be_number(ty),
+            Requirement::Unlabelled => self.as_wrapper(ty).is_none(),
         }
     }
 
-    /// `ty` as an own type around a content, which the shared forms do not see through.
-    fn holder(&mut self, ty: TypeId) -> Option<WrapperType> {
+    /// Takes `ty` apart if it is a wrapper. A qualifier is none, since the shared forms ignore it.
+    fn as_wrapper(&mut self, ty: TypeId) -> Option<WrapperType> {
         let ty = Unifier(&mut self.module.types).resolve(ty);
-        let holder = WrapperType::of(&self.module.types, ty)?;
-        (self.frontend.dialect.role(holder.former) == Role::Type).then_some(holder)
+        let wrapper = WrapperType::of(&self.module.types, ty)?;
+        (self.frontend.dialect.role(wrapper.former) == Role::Type).then_some(wrapper)
     }
 
-    /// The two parts of `ty`, if it is known to be such a function, pair or sum.
-    fn sides(&mut self, ty: TypeId, connective: Connective) -> Option<[TypeId; 2]> {
+    /// Returns the two parts of `ty`, if it is known to be built by `connective`.
+    fn split_type(&mut self, ty: TypeId, connective: Connective) -> Option<[TypeId; 2]> {
         let shape = self.shape(ty);
         connective.split(self.module.types.view(shape))
     }
 
-    /// The form that `term` is a part of, with its place.
-    fn around(&self, term: Option<ExprId>) -> Option<(Expr, Span)> {
+    /// Returns the term of which `term` is a direct subterm, with its span.
+    fn parent_of(&self, term: Option<ExprId>) -> Option<(Expr, Span)> {
         Some(self.parser.ast.exprs[self.parser.ast.parent(term?)?])
     }
 
-    /// The token that the text at `span` starts with.
-    fn first_word(&self, span: Span) -> Span {
+    fn first_token(&self, span: Span) -> Span {
         let mut lexer = Lexer::new(self.text(span));
         lexer.read();
         Span { end: span.start + lexer.span().end as u32, ..span }

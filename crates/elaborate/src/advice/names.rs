@@ -1,4 +1,4 @@
-//! Names that are not declared because they are another language's, or not yet in scope.
+//! Advice for unknown names that come from another language, or that belong to another namespace.
 
 use sealc_grammar::is_spelled;
 use sealc_ir::{
@@ -10,7 +10,7 @@ use sealc_syntax::ast::{Expr, Name};
 
 use crate::Elaborator;
 
-/// The advice for `word` at `span`, if it is an operator in other languages.
+/// Suggests the symbol for a `word` that is an operator in other languages, such as `&&` for `and`.
 pub(super) fn operator_word(word: &str, span: Span) -> Option<Advice> {
     let symbol = match word {
         "and" | "andalso" => "&&",
@@ -27,7 +27,8 @@ pub(super) fn operator_word(word: &str, span: Span) -> Option<Advice> {
 }
 
 impl Elaborator<'_> {
-    /// What is written here for the unknown term `name`.
+    /// Returns the advice for the unknown term `name`, if it is a well-known mistake such as
+    /// `return`.
     pub(crate) fn advice_on_term(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
         let respell = |meant: &str| {
@@ -52,7 +53,7 @@ impl Elaborator<'_> {
             "second" => respell("snd"),
             _ => operator_word(word, name.span)
                 .or_else(|| self.on_type_as_term(name))
-                .or_else(|| self.on_other_space(name))
+                .or_else(|| self.on_other_namespace(name))
                 .or_else(|| {
                     let idioms = Idioms::of(&self.module);
                     self.on_subscript(name, idioms.form(idioms.label()?, Idiom::Wrap))
@@ -60,8 +61,8 @@ impl Elaborator<'_> {
         })
     }
 
-    /// The advice for a term whose name is that of a field, a type or a level.
-    fn on_other_space(&self, name: Name) -> Option<Advice> {
+    /// Recognises the name of a field, a type or a level that is used as a term.
+    fn on_other_namespace(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
         Some(Advice::new(match name.symbol {
             it if self.is_field(it) => format!("`{word}` is a field, and is read as in `p.{word}`"),
@@ -73,7 +74,7 @@ impl Elaborator<'_> {
         }))
     }
 
-    /// `bool_H` or `x_H`, where the `label` is meant to go on the first part.
+    /// Recognises `bool_H` and `x_H`, where the form `label` at `H` is meant.
     fn on_subscript(&self, name: Name, label: Option<Form>) -> Option<Advice> {
         let (content, level) = self.text(name.span).rsplit_once('_')?;
         let is_form = self.frontend.dialect.forms().any(|(_, form)| is_spelled(&form, content));
@@ -82,14 +83,14 @@ impl Elaborator<'_> {
         Some(Advice::new(format!("a label at {level} is written `{meant}`")))
     }
 
-    /// The type that labels a value, or else the qualifier.
+    /// Returns the calculus's type former for labelled values, or else its qualifier.
     fn label_type(&self) -> Option<Form> {
         let dialect = self.frontend.dialect;
         let qualifier = || dialect.forms().map(|it| it.1).find(|it| it.role == Role::Qualifier);
         Idioms::of(&self.module).label().map(|it| dialect.form(it)).or_else(qualifier)
     }
 
-    /// How the calculus writes a recursion.
+    /// Returns a clause that says how the calculus writes recursion, or that it has none.
     fn on_recursion(&self) -> String {
         let rule_set = rule_set(&self.module);
         match self.frontend.dialect.forms().find(|&(op, _)| rule_set.of(op).is_recursive()) {
@@ -98,26 +99,26 @@ impl Elaborator<'_> {
         }
     }
 
-    /// `return x` or `unseal x`, for the form that does that `job`.
-    fn on_label_word(&self, name: Name, job: Idiom) -> Option<Advice> {
+    /// Returns the advice for a word such as `return` or `unseal`, which names `idiom` elsewhere.
+    fn on_label_word(&self, name: Name, idiom: Idiom) -> Option<Advice> {
         let (idioms, word) = (Idioms::of(&self.module), self.text(name.span));
         let Some(label) = idioms.label() else {
             let help = "there is no `return`: a function's result is just its body";
             return (word == "return").then(|| Advice::new(help));
         };
-        let (done, form) = match job {
-            Idiom::Wrap => (job, idioms.form(label, job)?),
+        let (actual, form) = match idiom {
+            Idiom::Wrap => (idiom, idioms.form(label, idiom)?),
             _ => idioms.opener(label)?,
         };
-        let verb = if job == Idiom::Wrap { "put on" } else { "opened" };
+        let verb = if idiom == Idiom::Wrap { "put on" } else { "opened" };
         let advice = Advice::new(format!(
             "there is no `{word}`; a label is {verb} with `{}`",
             form.sketch("l")
         ));
         let ast = &self.parser.ast;
         let Some((Expr::App(_, operand), _)) = self
-            .around(ast.term_at(name.span))
-            .filter(|it| it.1.start == name.span.start && done == job)
+            .parent_of(ast.term_at(name.span))
+            .filter(|it| it.1.start == name.span.start && actual == idiom)
         else {
             return Some(advice);
         };
@@ -127,7 +128,7 @@ impl Elaborator<'_> {
         Some(advice.with_edits([head, Edit::after(operand, after)]))
     }
 
-    /// `T[H] true`
+    /// Recognises `T[H] true`, where `eta[H] true` is meant.
     fn on_type_as_term(&self, name: Name) -> Option<Advice> {
         let is_it =
             |(_, form): &(_, Form)| form.is_type() && is_spelled(form, self.text(name.span));
@@ -138,14 +139,16 @@ impl Elaborator<'_> {
         Some(advice.with_edits([Edit::new(name.span, wrap.notation.word()?.ascii)]))
     }
 
-    /// The advice for `name` before a pattern, where it is no constructor.
+    /// Returns the advice for a `name` that stands before a pattern but is not a constructor, such
+    /// as `f` in `let f x = …`.
     pub(crate) fn advice_on_constructor(&self, name: Name) -> Advice {
+        const DECLARE: &str = "declare it above in a variant, as in `type A = No | Yes of u8`";
         let (word, ast) = (self.text(name.span), &self.parser.ast);
         let pattern = ast.exprs.values().find(|it| it.1.start == name.span.start);
         let Some(&(Expr::Constructor(_, operand), whole)) =
             pattern.filter(|_| !word.starts_with(char::is_uppercase))
         else {
-            return Advice::new("declare it above in a variant, as in `type A = No | Yes of u8`");
+            return Advice::new(DECLARE);
         };
         let (before, operand) =
             (self.files.text()[..whole.start as usize].trim_end(), ast.exprs[operand].1);
@@ -156,7 +159,7 @@ impl Elaborator<'_> {
             );
         }
         if !before.ends_with("let") {
-            return Advice::new("declare it above in a variant, as in `type A = No | Yes of u8`");
+            return Advice::new(DECLARE);
         }
         if word == "rec" {
             return Advice::new(format!("there is no `let rec`; {}", self.on_recursion()));
@@ -171,7 +174,7 @@ impl Elaborator<'_> {
         advice.with_edits([Edit::new(head, format!(" = \\{}.", self.text(operand)))])
     }
 
-    /// What is written here for the unknown type `name`.
+    /// Returns the advice for the unknown type `name`, if it is a well-known mistake such as `int`.
     pub(crate) fn advice_on_type(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
         let lower = word.to_lowercase();
@@ -209,7 +212,7 @@ impl Elaborator<'_> {
         })
     }
 
-    /// `type Done = Finished`
+    /// Recognises `type Done = Finished`, where `type Done = | Finished` may be meant.
     fn on_lone_constructor(&self, name: Name) -> Option<Advice> {
         let is_body = self.files.text()[..name.span.start as usize].trim_end().ends_with('=');
         let is_alone = self.parser.ast.types.len() == 1 && self.defining.is_none();
@@ -217,7 +220,7 @@ impl Elaborator<'_> {
         (is_body
             && is_alone
             && word.starts_with(char::is_uppercase)
-            && self.similar(Namespace::Type, name).is_none())
+            && self.on_similar_name(Namespace::Type, name).is_none())
         .then(|| {
             Advice::new(format!(
                 "declare it above with `type`; or for a lone constructor, write `| {word}`"
@@ -235,7 +238,7 @@ impl Elaborator<'_> {
         respelling.into_iter().fold(advice, Advice::with_edits)
     }
 
-    /// The advice for the unknown type `name`, if it looks like a variable of the definition.
+    /// Returns advice on declaring the unknown type `name` as a type variable, if it is one letter.
     pub(crate) fn advice_on_type_variable(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
         let defining = self.defining.filter(|_| word.len() == 1 && word != "_")?;

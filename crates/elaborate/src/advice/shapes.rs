@@ -1,4 +1,4 @@
-//! Functions, tuples and numbers that are taken for one another.
+//! Advice for functions, tuples and numbers that are mistaken for one another.
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
@@ -8,25 +8,26 @@ use sealc_print::Spelled;
 use sealc_surface::numbers::Width;
 use sealc_syntax::ast::{Expr, ExprId, encloses, is_atom};
 
-use super::{Misfit, Need};
+use super::{Mismatch, Requirement};
 use crate::Elaborator;
 
-/// A function is followed through this many arguments, to the result that its place needs.
-const MOST_ARGUMENTS: usize = 8;
+/// A function is recognised as lacking arguments only if it lacks at most this many.
+const MAX_ARGUMENTS: usize = 8;
 
 impl Elaborator<'_> {
-    pub(super) fn on_shapes(&mut self, misfit: Misfit) -> Option<Advice> {
-        let kinds = [Self::on_quantifier, Self::on_tuples, Self::on_arguments];
-        kinds.into_iter().find_map(|advise| advise(self, misfit))
+    pub(super) fn on_shapes(&mut self, mismatch: Mismatch) -> Option<Advice> {
+        let advisers = [Self::on_quantifier, Self::on_tuples, Self::on_arguments];
+        advisers.into_iter().find_map(|advise| advise(self, mismatch))
     }
 
-    fn on_quantifier(&mut self, Misfit { found, need, .. }: Misfit) -> Option<Advice> {
+    /// Recognises a missing type application or type abstraction.
+    fn on_quantifier(&mut self, Mismatch { found, required, .. }: Mismatch) -> Option<Advice> {
         let form = |is_it: fn(Notation) -> bool| {
             let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
             forms.find(|form| !form.is_type() && is_it(form.notation)).map(|form| form.sketch("l"))
         };
         let is_quantified = |ty| is_quantifier(self.module.types.view(ty));
-        let is_wanted = matches!(need, Need::Type(ty) if is_quantified(ty));
+        let is_wanted = matches!(required, Requirement::Type(ty) if is_quantified(ty));
         Some(Advice::new(match (is_quantified(found), is_wanted) {
             (true, false) => {
                 format!("this takes a type first: write `{}`", form(|it| it == Notation::Argument)?)
@@ -39,15 +40,15 @@ impl Elaborator<'_> {
         }))
     }
 
-    /// The width of `ty`, if it is a boolean or is written as a number, and is no mere tuple of
-    /// bits.
-    fn bits(&mut self, Spelled(ty, spelling): Spelled) -> Option<usize> {
+    /// Returns the number of bits in a boolean or number type. A type that is written as a tuple,
+    /// such as `bool * bool`, has none.
+    fn written_width(&mut self, Spelled(ty, spelling): Spelled) -> Option<usize> {
         let shape = self.shape(ty);
         let bits = Width::of(&self.module.types, shape)?.bits();
         (bits == 1 || self.speller.nominal(spelling) == SugarId::NUMBER).then_some(bits)
     }
 
-    /// The advice for the number `at`, where a boolean or another width is `wanted`.
+    /// Returns the advice for the number or boolean `at`, where one of another width is `wanted`.
     pub(super) fn on_widths(&mut self, at: TermId, wanted: Spelled) -> Option<Advice> {
         const FIXED: &str = "no number changes its width by itself";
         let (found, at) = (self.of_term(at), self.module[at].span);
@@ -56,14 +57,16 @@ impl Elaborator<'_> {
             let advice = Advice::new(format!("{FIXED}: `resize …` {effect}"));
             advice.relying_on("resize").with_suggestions([suggestion])
         };
-        let other = match self.around(self.parser.ast.term_at(at)) {
+        let other = match self.parent_of(self.parser.ast.term_at(at)) {
             Some((Expr::Infix(_, both), _)) => {
                 both.map(|it| self.parser.ast.exprs[it].1).into_iter().find(|&it| !encloses(it, at))
             }
             _ => None,
         };
-        Some(match (self.bits(found)?, self.bits(wanted)?) {
-            (2.., 1) => self.advice_on_bit(at).unwrap_or_else(|| self.on_number_as_boolean(at)),
+        Some(match (self.written_width(found)?, self.written_width(wanted)?) {
+            (2.., 1) => {
+                self.advice_on_tuple_component(at).unwrap_or_else(|| self.on_number_as_boolean(at))
+            }
             (1, 2..) => Advice::new("a boolean is no number: write `if … then 1 else 0`"),
             (from, to) if from < to => resizing("widens it", resize(at)),
             (from, to)
@@ -77,21 +80,23 @@ impl Elaborator<'_> {
         })
     }
 
-    /// The advice for the number `at`, where a boolean is needed.
+    /// Returns the advice for the number `at`, where a boolean is needed.
     fn on_number_as_boolean(&self, at: Span) -> Advice {
         let (ast, term) = (&self.parser.ast, self.parser.ast.term_at(at));
         let advice = Advice::new("a number is no boolean: compare it, as in `… != 0`");
-        match (self.around(term), term.and_then(|it| ast.parent(it))) {
+        match (self.parent_of(term), term.and_then(|it| ast.parent(it))) {
             (Some((Expr::App(function, operand), _)), Some(call))
                 if self.text(ast.exprs[function].1) == "not"
                     && !self.continuations(call).is_empty() =>
             {
                 let advice = Advice::new(
-                    "`not` takes only the operand next to it: put parentheses around the comparison",
+                    "`not` takes only the operand next to it: put parentheses around the \
+                     comparison",
                 );
-                self.enclosing(advice, ast.exprs[operand].1, call)
+                self.with_parentheses(advice, ast.exprs[operand].1, call)
             }
-            // Elsewhere, the comparison would give another meaning to a mistake of another kind.
+            // Only a condition gets the suggestion. Elsewhere, `!= 0` could hide a different
+            // mistake.
             (Some((Expr::If(condition, _), _)), _) if encloses(ast.exprs[condition].1, at) => {
                 advice.with_suggestions([Suggestion::Wrap { at, sketch: "… != 0".to_owned() }])
             }
@@ -99,23 +104,23 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The advice for the term `at`, if it is in a tuple that a function of several arguments is
-    /// called on. A number is a tuple of bits, so there the mismatch shows only in a part.
-    pub(crate) fn advice_on_bit(&mut self, at: Span) -> Option<Advice> {
+    /// Recognises `f (1, 2)` for `f 1 2`, from an error `at` one component. A number is itself a
+    /// tuple of bits, so the tuple as a whole gives no error.
+    pub(crate) fn advice_on_tuple_component(&mut self, at: Span) -> Option<Advice> {
         let ast = &self.parser.ast;
         let is_pair = |&id: &ExprId| matches!(ast.exprs[id].0, Expr::Pair(..));
         let tuple = ast.ancestors(ast.term_at(at)?).take_while(is_pair).last()?;
-        let (Expr::App(function, _), _) = self.around(Some(tuple))? else { return None };
+        let (Expr::App(function, _), _) = self.parent_of(Some(tuple))? else { return None };
         let Expr::Name(name) = ast.exprs[function].0 else { return None };
         let [_, result] =
-            self.sides(self.module[self.terms.get(name.symbol)?].ty, Connective::Fun)?;
-        self.sides(result, Connective::Fun).and_then(|_| self.advice_on_tuple(tuple))
+            self.split_type(self.module[self.terms.get(name.symbol)?].ty, Connective::Fun)?;
+        self.split_type(result, Connective::Fun).and_then(|_| self.advice_on_tuple(tuple))
     }
 
-    /// The advice for the argument `tuple`, whose parts are meant as arguments of their own.
+    /// Suggests `f a b` for `f (a, b)`, where `tuple` is the argument.
     fn advice_on_tuple(&self, tuple: ExprId) -> Option<Advice> {
         let ast = &self.parser.ast;
-        let (Expr::App(function, argument), _) = self.around(Some(tuple))? else { return None };
+        let (Expr::App(function, argument), _) = self.parent_of(Some(tuple))? else { return None };
         let mut parts = vec![tuple];
         while let Expr::Pair(first, rest) = ast.exprs[parts[parts.len() - 1]].0 {
             parts.splice(parts.len() - 1.., [first, rest]);
@@ -128,20 +133,23 @@ impl Elaborator<'_> {
         Some(advice.with_edits(edits))
     }
 
-    /// `f (a, b)` for `f a b`, and the reverse.
-    fn on_tuples(&mut self, misfit: Misfit) -> Option<Advice> {
-        let (Need::Type(wanted), term) = (misfit.need, misfit.term?) else { return None };
-        let (Expr::App(..), _) = self.around(Some(term))? else { return None };
+    /// Recognises `f (a, b)` where `f a b` is meant, and the reverse.
+    fn on_tuples(&mut self, mismatch: Mismatch) -> Option<Advice> {
+        let (Requirement::Type(wanted), term) = (mismatch.required, mismatch.term?) else {
+            return None;
+        };
+        let (Expr::App(..), _) = self.parent_of(Some(term))? else { return None };
         let is_tuple = matches!(self.parser.ast.exprs[term].0, Expr::Pair(..));
-        if is_tuple && self.sides(wanted, Connective::Pair).is_none() {
+        if is_tuple && self.split_type(wanted, Connective::Pair).is_none() {
             return self.advice_on_tuple(term);
         }
-        let [first, _] = self.sides(wanted, Connective::Pair)?;
-        self.meets(misfit.found, Need::Type(first)).then(|| self.advice_on_spread(misfit.at))?
+        let [first, _] = self.split_type(wanted, Connective::Pair)?;
+        self.meets(mismatch.found, Requirement::Type(first))
+            .then(|| self.advice_on_missing_tuple(mismatch.at))?
     }
 
-    /// The advice for the argument `at`, if others follow it and a tuple of them all is needed.
-    pub(super) fn advice_on_spread(&self, at: Span) -> Option<Advice> {
+    /// Suggests `f (a, b)` for `f a b`, where `at` is the first argument.
+    pub(super) fn advice_on_missing_tuple(&self, at: Span) -> Option<Advice> {
         let ast = &self.parser.ast;
         let call = ast.parent(ast.term_at(at)?)?;
         let (mut inner, mut arguments) = (None, Vec::new());
@@ -160,7 +168,7 @@ impl Elaborator<'_> {
         Some(advice.with_edits([Edit::new(first.to(last), format!("({tuple})"))]))
     }
 
-    /// The text of `term`, as it would follow a function.
+    /// Returns the text of `term` after a space, in parentheses if an argument needs them.
     fn as_argument(&self, term: ExprId) -> String {
         match self.parser.ast.exprs[term] {
             (expr, span) if is_atom(expr) => format!(" {}", self.text(span)),
@@ -168,8 +176,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The advice for `term`, which is no function and yet has an argument.
-    fn on_surplus(&self, term: ExprId) -> Advice {
+    /// Returns the advice for `term`, which is not a function but is applied to an argument.
+    fn on_extra_argument(&self, term: ExprId) -> Advice {
         let ast = &self.parser.ast;
         let Expr::App(_, last) = ast.exprs[term].0 else {
             return Advice::new(
@@ -179,20 +187,23 @@ impl Elaborator<'_> {
         let advice = Advice::new(
             "this call has all its arguments; to give it the result of another, write `f (g x)`",
         );
-        self.enclosing(advice, ast.exprs[last].1, term)
+        self.with_parentheses(advice, ast.exprs[last].1, term)
     }
 
-    /// A call with too few arguments, or too many.
-    fn on_arguments(&mut self, Misfit { term, mut found, need, .. }: Misfit) -> Option<Advice> {
-        if let Need::Shape(Connective::Fun) = need {
-            return Some(self.on_surplus(term?));
+    /// Recognises a call with too few arguments or too many.
+    fn on_arguments(
+        &mut self,
+        Mismatch { term, mut found, required, .. }: Mismatch,
+    ) -> Option<Advice> {
+        if let Requirement::Shape(Connective::Fun) = required {
+            return Some(self.on_extra_argument(term?));
         }
-        if let Need::Plain = need {
+        if let Requirement::Unlabelled = required {
             return None;
         }
-        let missing = (1..=MOST_ARGUMENTS).find(|_| {
-            found = self.sides(found, Connective::Fun).map_or(TypeId::UNKNOWN, |[_, to]| to);
-            found != TypeId::UNKNOWN && self.meets(found, need)
+        let missing = (1..=MAX_ARGUMENTS).find(|_| {
+            found = self.split_type(found, Connective::Fun).map_or(TypeId::UNKNOWN, |[_, to]| to);
+            found != TypeId::UNKNOWN && self.meets(found, required)
         })?;
         Some(Advice::new(match missing {
             1 => "this is a function that still lacks an argument".to_owned(),

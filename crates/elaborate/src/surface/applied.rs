@@ -1,4 +1,4 @@
-//! A data type at some arguments, with the type of each constructor's payload or of each field.
+//! Data types applied to type arguments, such as `Option u8`.
 
 use std::rc::Rc;
 
@@ -9,21 +9,24 @@ use sealc_surface::data::{self, Qualifiers};
 
 use crate::Elaborator;
 
+/// A data type at some arguments.
 #[derive(Clone)]
 pub(super) struct Applied {
     pub whole: Spelled,
+    /// The type of each constructor's payload, or of each field.
     pub members: Rc<[Spelled]>,
 }
 
 impl Elaborator<'_> {
-    /// `alias` at `arguments`, or else at inference variables. Their spellings are yet to be found.
+    /// Applies `alias` to `arguments`, or else to new inference variables. The spellings of the
+    /// arguments are left to be inferred.
     pub(super) fn applied(
         &mut self,
         alias: AliasId,
         arguments: Option<&[TypeId]>,
         span: Span,
     ) -> Applied {
-        if let Some(known) = self.surface.without_parameters.get(&alias) {
+        if let Some(known) = self.surface.applied_cache.get(&alias) {
             return known.clone();
         }
         self.spend_on_member(self.speller.sugars.data(alias).shape().1, span);
@@ -47,13 +50,13 @@ impl Elaborator<'_> {
             .map(|(ty, it)| Spelled(ty, it));
         let applied = Applied { whole: Spelled(ty, spelling), members: members.collect() };
         if declared.params.is_empty() {
-            self.surface.without_parameters.insert(alias, applied.clone());
+            self.surface.applied_cache.insert(alias, applied.clone());
         }
         applied
     }
 
-    /// Requires that a value of type `ty` at `span` can be taken apart as one of `alias`. An
-    /// elimination sees through qualifiers. If it cannot, the error holds the type that it should have.
+    /// Requires that the value at `span`, of the type `ty`, belongs to the data type `alias`,
+    /// whatever its qualifiers. The `Err` holds the type that it should have had.
     pub(super) fn as_data(
         &mut self,
         alias: AliasId,

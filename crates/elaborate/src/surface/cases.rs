@@ -1,4 +1,4 @@
-//! Whether patterns take every value, and the term that they stand for.
+//! Checks that patterns are exhaustive and reachable, and compiles them into core terms.
 
 use std::sync::Arc;
 
@@ -9,14 +9,14 @@ use sealc_surface::patterns::{Coverage, Filling, Matrix, Plan, Scrutinee, Scruti
 
 use crate::{Elaborator, Failure, Fallible};
 
-/// The patterns of one `case` may take this share of the work limit.
-const SHARE: u64 = 10;
+/// The patterns of one `case` may take the work limit divided by this number.
+const WORK_DIVISOR: u64 = 10;
 
-/// A `case`, or a binder that is a pattern.
+/// A `case` with patterns, or a binder that is a pattern, before it is expanded.
 pub(super) struct Case {
     pub patterns: Arc<Patterns>,
     pub filling: Filling,
-    /// Each number whose width was not known where it stood, with its type and its place.
+    /// The number patterns whose widths were not known at first, each with its type and span.
     pub numbers: Vec<(u128, Spelled, Span)>,
     /// Whether a pattern has an error.
     pub has_errors: bool,
@@ -26,7 +26,7 @@ pub(super) struct Case {
 }
 
 impl Case {
-    /// The same, once each term has moved to its `image`.
+    /// Replaces the scrutinee and the body of each arm by its `image`.
     pub fn renumbered(mut self, image: impl Fn(TermId) -> TermId) -> Case {
         self.filling.bodies.iter_mut().for_each(|body| *body = image(*body));
         if let Scrutinee::Term(term) = &mut self.filling.scrutinee {
@@ -40,18 +40,18 @@ impl Elaborator<'_> {
     /// Returns the term for `case`, whose types are known, or an error term.
     pub(super) fn expand_case(&mut self, case: &Case) -> TermId {
         let mut limits = self.frontend.limits;
-        limits.work /= SHARE;
+        limits.work /= WORK_DIVISOR;
         let (mut budget, nodes) = (Budget::new(&limits), case.patterns.nodes.len());
         let is_known = !self.has_error(case.filling.scrutinee.ty(&self.module));
         let term = match is_known && !case.has_errors && !self.faults.is_abandoned {
-            true => self.expand_within(case, &mut budget),
+            true => self.try_expand_case(case, &mut budget),
             false => Err(Failure::Echo),
         };
         self.spend_on_patterns(work_spent(&budget), nodes, case.span);
         term.unwrap_or_else(|failure| self.faulty_case(failure, case))
     }
 
-    /// Reports `failure`, and returns an error term that holds the parts and the variables of `case`.
+    /// Reports `failure`, and returns an error term with the subterms and variables of the `case`.
     fn faulty_case(&mut self, failure: Failure, Case { filling, span, .. }: &Case) -> TermId {
         let bodies = self.error_term(failure, &filling.bodies, *span);
         let bind = |body, &var| self.untyped(Term::Lam(var, body), *span);
@@ -60,8 +60,8 @@ impl Elaborator<'_> {
         self.error_term(Failure::Echo, &parts, *span)
     }
 
-    fn expand_within(&mut self, case: &Case, budget: &mut Budget) -> Fallible<TermId> {
-        let limit = self.frontend.limits.work / SHARE;
+    fn try_expand_case(&mut self, case: &Case, budget: &mut Budget) -> Fallible<TermId> {
+        let limit = self.frontend.limits.work / WORK_DIVISOR;
         let too_wide = || {
             let message =
                 format!("these patterns take more than the limit of {limit} steps to check");
@@ -117,9 +117,10 @@ impl Elaborator<'_> {
         if let Ok(term) = build(self, &case.filling) {
             return Ok(term);
         }
-        // Under subtyping the arms have not been compared yet, and several may differ from the first.
+        // Under subtyping the arms have not been compared yet, so report each that differs from the
+        // first.
         let (mut filling, first) = (case.filling.clone(), self.of_term(case.filling.bodies[0]));
-        filling.bodies.iter_mut().for_each(|body| *body = self.fit_alike(*body, first));
+        filling.bodies.iter_mut().for_each(|body| *body = self.fit_unqualified(*body, first));
         build(self, &filling).map_err(|error| self.ill_typed(error, None))
     }
 }

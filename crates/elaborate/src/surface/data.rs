@@ -14,7 +14,7 @@ use crate::{Elaborator, Failure, Fallible};
 /// A constructor or a field.
 #[derive(Clone, Copy)]
 pub(super) struct Member {
-    /// Its type, unless that has an error.
+    /// The data type that has this member, or `None` if its declaration has an error.
     pub alias: Option<AliasId>,
     index: usize,
     pub span: Span,
@@ -52,8 +52,7 @@ impl Elaborator<'_> {
         whole.expect("a data type has a member")
     }
 
-    /// Declares the constructors or fields in `body` as those of `alias`, or of a type that has an
-    /// error.
+    /// Declares the constructors or fields in `body`. `alias` is `None` if the type has an error.
     pub(crate) fn declare_members(&mut self, body: &ast::Body, alias: Option<AliasId>) {
         let (names, space): (Vec<_>, _) = match body {
             Body::Type(_) => return,
@@ -137,13 +136,13 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Returns the type and the number of the constructor `name`.
+    /// Returns the data type of the constructor `name`, and its index there.
     pub(super) fn constructor_named(&mut self, name: Name) -> Fallible<(AliasId, usize)> {
         let member = self.surface.constructors.get(name.symbol);
         self.use_member(member.ok_or_else(|| self.unknown_constructor(name))?)
     }
 
-    /// Returns the type and the number of the field `name`.
+    /// Returns the record type of the field `name`, and its index there.
     pub(super) fn field_named(&mut self, name: Name) -> Fallible<(AliasId, usize)> {
         let member = self.surface.fields.get(name.symbol);
         self.use_member(member.ok_or_else(|| self.unknown(Namespace::Field, name))?)
@@ -155,21 +154,21 @@ impl Elaborator<'_> {
     }
 
     /// Whether `name` is a constructor of a type with parameters.
-    pub(super) fn is_open_constructor(&self, name: Name) -> bool {
-        self.is_open(self.surface.constructors.get(name.symbol))
+    pub(super) fn is_polymorphic_constructor(&self, name: Name) -> bool {
+        self.is_polymorphic(self.surface.constructors.get(name.symbol))
     }
 
-    /// Whether `name` is a field of one.
-    pub(super) fn is_open_field(&self, name: Name) -> bool {
-        self.is_open(self.surface.fields.get(name.symbol))
+    /// Whether `name` is a field of a type with parameters.
+    pub(super) fn is_polymorphic_field(&self, name: Name) -> bool {
+        self.is_polymorphic(self.surface.fields.get(name.symbol))
     }
 
-    fn is_open(&self, member: Option<Member>) -> bool {
+    fn is_polymorphic(&self, member: Option<Member>) -> bool {
         member.and_then(|it| it.alias).is_some_and(|it| self.speller.sugars.aliases[it].arity > 0)
     }
 
-    /// Returns the type that the fields `names` belong to, and the number of each. A field that is
-    /// unknown, repeated or of another type is reported, and has no number.
+    /// Returns the record type of the fields `names`, and the index of each. A field that is
+    /// unknown, repeated or of another type is reported, and has no index.
     pub(super) fn fields_named(
         &mut self,
         names: impl Iterator<Item = Name>,

@@ -1,5 +1,8 @@
-//! A generic definition is inferred like any other, among new levels and type variables. Then it
-//! moves into a template of its own, and the program forgets those.
+//! The elaboration of generic definitions, such as `def raise [l < m, a] (x : T[l] a) = …`.
+//!
+//! The parameters become new levels and type variables, and the body is elaborated like any other.
+//! The result is copied into a *template*, a module of its own, and the program is rolled back.
+//! `uses.rs` infers the arguments of each use, and `instances.rs` copies the template for them.
 
 use std::sync::Arc;
 
@@ -16,20 +19,20 @@ use sealc_surface::generics::{
 use sealc_syntax::ast::{Definition, Expr, Name};
 
 use crate::definitions::Body;
-use crate::header::cyclic;
+use crate::header::cycle_error;
 use crate::recovery::ERROR;
 use crate::types::plain;
 use crate::{Elaborator, Failure, Fallible};
 
-/// A generic definition that is being inferred.
+/// The state of a generic definition while its body is elaborated.
 pub(super) struct Template {
-    /// The poset without its parameters.
+    /// The program's poset, without the level parameters.
     pub declared: Arc<Levels>,
-    /// Whether the one with them has their joins.
+    /// Whether the extended poset has levels for the joins of the parameters.
     pub has_joins: bool,
 }
 
-/// What its brackets say.
+/// The elaborated brackets of a generic definition. [`Generic`] describes the fields.
 struct Brackets {
     parameters: Vec<Parameter>,
     conditions: Vec<[Level; 2]>,
@@ -51,7 +54,7 @@ impl Elaborator<'_> {
         self.explain_hidden_levels(&declared, &brackets.parameters);
         self.quantifiers.written.clear();
         self.levels.leave_all();
-        // An instance would need the type of a definition that has none.
+        // A type that is missing because of an earlier error would be missing from every instance.
         if self.faults.excuses_inference {
             self.report(Failure::Echo);
         }
@@ -61,7 +64,7 @@ impl Elaborator<'_> {
         }
         let generic = match self.faults.is_faulty {
             true => Err(Failure::Echo),
-            false => self.extract(definition, brackets, &body, declared.clone()),
+            false => self.extract_template(definition, brackets, &body, declared.clone()),
         };
         self.surface.current.template = None;
         let Some(generic) = self.reported(generic) else {
@@ -80,8 +83,8 @@ impl Elaborator<'_> {
         self.blame_unmet_conditions(var);
     }
 
-    /// Adds a remark to each error of the definition that mentions one of the `declared` levels
-    /// which one of its `parameters` hides.
+    /// Adds a remark to each error of the definition that mentions a `declared` level whose name is
+    /// shadowed by one of the `parameters`.
     fn explain_hidden_levels(&mut self, declared: &Levels, parameters: &[Parameter]) {
         for error in self.faults.errors.iter_mut().chain(&mut self.surface.current.unmet) {
             let parameters = level_parameters(parameters, &self.parser.names);
@@ -89,20 +92,20 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Puts `comment` above the latest generic definition.
+    /// Attaches `comment` to the latest generic definition.
     pub(crate) fn comment_on_generic(&mut self, comment: Option<Symbol>) {
         if let Some((_, generic)) = sugar_mut(&mut self.module).generics.last_mut() {
             Arc::make_mut(generic).comment = comment;
         }
     }
 
-    /// Brings the parameters into scope, and gives the program their poset.
+    /// Brings the parameters into scope, and extends the module's poset with the level parameters.
     fn enter_brackets(&mut self, definition: &Definition) -> Fallible<Brackets> {
         let (chains, declared) = (&definition.brackets, self.module.levels.clone());
         let names = || chains.iter().flatten();
         let span = names().map(|it| it.span).reduce(Span::to).expect("brackets are not empty");
         // Once the limit is passed, no further poset is built.
-        self.spend(0, span)?;
+        self.spend_on_generics(0, span)?;
         let parameters = self.enter_parameters(chains);
         let steps = chains.iter().flat_map(|chain| chain.array_windows());
         let mut conditions =
@@ -116,7 +119,9 @@ impl Elaborator<'_> {
         Ok(Brackets { parameters, conditions, meanings })
     }
 
-    /// Each name is a parameter, unless it stands only in conditions and its file has that level.
+    /// Brings the parameters in `chains` into scope. A name that occurs only in conditions, as `H`
+    /// does in `[l < H]`, is no parameter if its file has such a level. A parameter is a level if
+    /// it is used as one, and otherwise a type.
     fn enter_parameters(&mut self, chains: &[Vec<Name>]) -> Vec<Parameter> {
         let alone = || chains.iter().filter(|chain| chain.len() == 1).flatten();
         self.check_distinct(alone().copied());
@@ -148,7 +153,7 @@ impl Elaborator<'_> {
         self.levels.get(name.symbol).is_some_and(|(level, _)| self.sees_level(level))
     }
 
-    /// `low < high`, which must hold if neither is a parameter.
+    /// Elaborates the condition `low < high`. If neither side is a parameter, it must hold already.
     fn condition_on_levels(&mut self, [low, high]: [Name; 2]) -> Option<[Level; 2]> {
         let (both, levels) = ([self.level(low)?, self.level(high)?], &self.module.levels);
         if both.iter().all(|it| it.index() < levels.iter().len())
@@ -162,34 +167,35 @@ impl Elaborator<'_> {
         Some(both)
     }
 
-    /// The poset with a level for each of `parameters` that is one.
+    /// Returns the module's poset extended with the level `parameters`, ordered by `conditions`.
     fn extension(
         &mut self,
         parameters: &[Parameter],
         conditions: &[[Level; 2]],
         span: Span,
     ) -> Fallible<Extension> {
-        let (declared, most) = (self.module.levels.clone(), self.frontend.limits.levels);
+        let (declared, max_levels) = (self.module.levels.clone(), self.frontend.limits.levels);
         let new = level_parameters(parameters, &self.parser.names);
-        match self.surface.extender.extend(&self.module, &new, conditions, most) {
-            Ok(extension) => self.spend(0, span).map(|()| extension),
+        match self.surface.extender.extend(&self.module, &new, conditions, max_levels) {
+            Ok(extension) => self.spend_on_generics(0, span).map(|()| extension),
             Err(ExtensionError::Cycle(cycle)) => {
                 let names = LevelNames::new(&declared, &new);
                 let name = |it: &Level| match it.index().checked_sub(declared.iter().len()) {
                     Some(place) => new[place].name.to_owned(),
                     None => names.declared(*it).to_owned(),
                 };
-                let error = names.explain(cyclic(&Vec::from_iter(cycle.iter().map(name)), span));
+                let error =
+                    names.explain(cycle_error(&Vec::from_iter(cycle.iter().map(name)), span));
                 Err(error.with_help("no arguments could meet these conditions").into())
             }
             Err(ExtensionError::TooLarge) => {
-                let error = Diagnostic::from(Limit::Levels(most));
+                let error = Diagnostic::from(Limit::Levels(max_levels));
                 Err(error.with_label(span, "with these parameters and their joins").into())
             }
         }
     }
 
-    /// The names that the current declaration passes to other generic definitions as levels.
+    /// Returns the names that the current definition passes as levels to other generic definitions.
     fn level_arguments(&self) -> impl Iterator<Item = Symbol> {
         let ast = &self.parser.ast;
         let uses = ast.exprs.iter().filter_map(|(id, (expr, _))| match expr {
@@ -211,18 +217,18 @@ impl Elaborator<'_> {
         levels.flat_map(|(_, &argument)| ast.as_levels(argument)).flatten().map(|it| it.symbol)
     }
 
-    /// Copies the current definition into a template, whose own poset is the `declared` one.
-    fn extract(
+    /// Copies the current definition into a template, which gets the `declared` poset.
+    fn extract_template(
         &mut self,
         definition: &Definition,
         brackets: Brackets,
         &Body { term: body, ty, .. }: &Body,
         declared: Arc<Levels>,
     ) -> Fallible<Generic<Module>> {
-        let (var, mut needs) = (self.bind(definition.name, ty), self.take_needs());
+        let (var, mut dependencies) = (self.bind(definition.name, ty), self.take_needs());
         let (first_local, mut seen) = (self.start.first_var(), FxHashSet::default());
         self.module.for_each_use(body, |used| {
-            needs.extend(
+            dependencies.extend(
                 (used < first_local && seen.insert(used))
                     .then_some((used, Dependency::Declared(used))),
             )
@@ -236,10 +242,10 @@ impl Elaborator<'_> {
                 *param = copier.bind_type(&mut template, *param);
             }
         }
-        for (var, need) in &mut needs {
+        for (var, dependency) in &mut dependencies {
             *var = copier.bind(&mut template, *var);
             template.decls.push(Decl::new(*var, DeclKind::Assume));
-            let Dependency::Instance(_, arguments) = need else { continue };
+            let Dependency::Instance(_, arguments) = dependency else { continue };
             for argument in arguments {
                 if let Argument::Type(ty, _) = argument {
                     *ty = copier.ty(&mut template, *ty);
@@ -251,7 +257,7 @@ impl Elaborator<'_> {
         let (var, body) = copy.map_err(|_| escapes(definition.name.span))?;
         template.decls.push(Decl::new(var, DeclKind::Def(body)));
         self.spend_on_template(&template, definition.name.span);
-        let mentioned = mentioned_levels(&template, &needs);
+        let mentioned = mentioned_levels(&template, &dependencies);
         let is_needed =
             |(level, it): &&(Level, GenericLevel)| mentioned.contains(level) || is_parameter(it);
         template.levels = declared;
@@ -268,15 +274,15 @@ impl Elaborator<'_> {
             levels: brackets.meanings.iter().filter(is_needed).cloned().collect(),
             template,
             definition: (var, body),
-            needs,
+            needs: dependencies,
         })
     }
 
-    /// Takes `work` from what all generic definitions and their instances may take.
-    pub(super) fn spend(&mut self, work: u64, span: Span) -> Fallible<()> {
+    /// Counts `work` against the limit that all generic definitions and their instances share.
+    pub(super) fn spend_on_generics(&mut self, work: u64, span: Span) -> Fallible<()> {
         let limit = self.frontend.limits.work;
-        self.surface.work = self.surface.work.saturating_add(work);
-        if self.surface.work.saturating_add(self.surface.extender.work()) <= limit {
+        self.surface.generic_work = self.surface.generic_work.saturating_add(work);
+        if self.surface.generic_work.saturating_add(self.surface.extender.work()) <= limit {
             return Ok(());
         }
         let message =
@@ -292,7 +298,7 @@ fn is_parameter(level: &GenericLevel) -> bool {
     level.declared.is_none() && level.parameters.len() == 1
 }
 
-fn mentioned_levels(template: &Module, needs: &[(Var, Dependency)]) -> FxHashSet<Level> {
+fn mentioned_levels(template: &Module, dependencies: &[(Var, Dependency)]) -> FxHashSet<Level> {
     let in_types = template.types.iter().filter_map(|(_, ty)| match ty {
         Type::Labelled(_, level, _) | Type::Base(_, level) => Some(level),
         _ => None,
@@ -300,8 +306,8 @@ fn mentioned_levels(template: &Module, needs: &[(Var, Dependency)]) -> FxHashSet
     let in_terms = template.nodes().filter_map(|(_, node)| {
         if let Term::Unary(_, level, _) = node.term { Some(level) } else { None }
     });
-    let arguments = needs.iter().flat_map(|(_, need)| {
-        if let Dependency::Instance(_, arguments) = need { &arguments[..] } else { &[] }
+    let arguments = dependencies.iter().flat_map(|(_, dependency)| {
+        if let Dependency::Instance(_, arguments) = dependency { &arguments[..] } else { &[] }
     });
     in_types
         .chain(in_terms)
@@ -312,7 +318,7 @@ fn mentioned_levels(template: &Module, needs: &[(Var, Dependency)]) -> FxHashSet
         .collect()
 }
 
-/// Unification knows no scopes, so it can carry a type variable out of its binder's.
+/// Returns the error for a type variable that unification has carried out of its binder's scope.
 fn escapes(span: Span) -> Diagnostic {
     Diagnostic::error(Code::UnknownName, "a type variable is used outside its scope")
         .with_label(span, "in this definition")

@@ -1,4 +1,5 @@
-//! Imports. The source has followed them already, and their declarations are read where they stand.
+//! The checks on imports. The `Source` holds the imported files already, and the elaborator reads
+//! their declarations like those of the main file.
 
 use sealc_ir::{Code, Diagnostic, Level, Span};
 use sealc_syntax::ast::Name;
@@ -8,7 +9,7 @@ use crate::Elaborator;
 use crate::declarations::misplaced;
 
 impl Elaborator<'_> {
-    /// Goes on in another file, which sees the top-level names in `view`.
+    /// Switches to another file, which sees the top-level names in `view`.
     pub(crate) fn set_view(&mut self, view: View) {
         self.terms.set_view(&view);
         self.types.set_view(&view);
@@ -18,7 +19,7 @@ impl Elaborator<'_> {
         self.view = view;
     }
 
-    /// The error for the unknown `name`, if a file that the current one does not import declares it.
+    /// Returns the error for `name`, if it is declared in a file that this one does not import.
     pub(crate) fn not_imported(&self, space: Namespace, name: Name) -> Option<Diagnostic> {
         let declaration = match space {
             Namespace::Term => self.declared_term(name.symbol)?,
@@ -45,8 +46,8 @@ impl Elaborator<'_> {
         self.view.visible_files().is_none_or(|mut files| files.any(declares))
     }
 
-    /// Warns, once for each file and level, if an imported file uses at `span` a declared level that
-    /// it does not see. That is allowed, because all files share one order of levels.
+    /// Warns if an imported file uses a level that it neither declares nor imports, once for each
+    /// file and level. It is no error, because all files share one order of levels.
     pub(crate) fn note_use_of_level(&mut self, level: Level, span: Span) {
         let file = self.view.file();
         if !self.view.is_main()
@@ -63,28 +64,27 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Checks that the import of the quoted `path` was followed.
+    /// Checks that the file at the quoted `path` has been loaded.
     pub(crate) fn import(&mut self, keyword: Span, path: Span) {
         let failure = match self.files.outcome(path) {
             Some(Ok(_)) => return,
             Some(Err(error)) => error.clone().into(),
-            // Each `type`, `assume` and `def` binds a variable.
-None if self.files.imported().is_empty() && self.module.vars().len() == 0 => Diagnostic::error(
-                Code::Import,
-                format!("the file {} is not supplied", &self.files.text()[path.range()]),
-            )
-            .with_label(path, "imported here")
-            .with_help(
-                "the library reads no file itself: give it the imports by `Source::with_imports`",
-            )
-            .into(),
+            // The module has no variable only before the first `type`, `assume` or `def`.
+            None if self.files.imported().is_empty() && self.module.vars().len() == 0 => {
+                let message =
+                    format!("the file {} is not supplied", &self.files.text()[path.range()]);
+                let help = "the library reads no file itself: give it the imports by \
+                            `Source::with_imports`";
+                let error = Diagnostic::error(Code::Import, message);
+                error.with_label(path, "imported here").with_help(help).into()
+            }
             None => misplaced(keyword, "`import` comes before the first `type`, `assume` or `def`"),
         };
         self.lacks_import = true;
         self.report(failure);
     }
 
-    /// Checks that the `calculus` line of an imported file names the importer's.
+    /// Checks that the `calculus` line of an imported file names the importer's calculus.
     pub(crate) fn check_imported_calculus(&mut self, name: Name) {
         let (ours, theirs) = (self.frontend.dialect.name, &self.parser.names[name.symbol]);
         if ours == theirs || self.view.is_main() {

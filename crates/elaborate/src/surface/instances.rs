@@ -1,4 +1,5 @@
-//! Instances of generic definitions: each that is used is declared once.
+//! Instances of generic definitions. Each is copied from its template and declared on its first
+//! use.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Argument, Dependency, Generic, GenericId, Sort, SugarId, VarRole};
@@ -14,8 +15,9 @@ use sealc_syntax::{Files, Source};
 use super::uses::Use;
 use crate::{Elaborator, Failure, Fallible, Frontend};
 
-/// The work that an instance takes, and each node of it. Work stands for memory too.
+/// The work that is counted for each instance, which also stands for the memory that it takes.
 const INSTANCE_COST: u64 = 1000;
+/// The work that is counted for each node and type of an instance.
 const NODE_COST: u64 = 10;
 
 /// A generic definition with its level arguments and its type arguments.
@@ -36,8 +38,8 @@ impl Instance {
 }
 
 impl Frontend<'_> {
-    /// Adds to `module` an instance of each generic definition in `wanted`, at the arguments beside it.
-    /// Gives the variable of each instance, unless it cannot be made, as beyond the work limit.
+    /// Adds to `module` an instance for each generic definition and arguments in `wanted`. Returns
+    /// the variable of each, or `None` if it cannot be made, as beyond the work limit.
     pub fn instantiate(
         self,
         module: Module,
@@ -54,21 +56,22 @@ impl Frontend<'_> {
     }
 }
 
-/// A use is compared with this many instances whose arguments are its own under other names.
-const MOST_COMPARISONS: usize = 32;
+/// A use is compared with at most this many instances that differ from it only in spelling.
+const MAX_COMPARISONS: usize = 32;
 
-/// The instances that are declared, by their arguments and the spellings of those.
+/// The instances that have been declared, by their arguments and the spellings of those.
 #[derive(Default)]
 pub(super) struct Instances {
     by_spellings: FxHashMap<(Instance, Vec<SugarId>), Var>,
-    /// The first few spellings of each, among which one that agrees with another is looked for.
+    /// The first [`MAX_COMPARISONS`] spellings of each instance's arguments. A use shares the first
+    /// instance whose spellings do not clash with its own.
     first_spellings: FxHashMap<Instance, Vec<Vec<SugarId>>>,
 }
 
 impl Instances {
     fn insert(&mut self, instance: Instance, spellings: Vec<SugarId>, var: Var) {
         let first = self.first_spellings.entry(instance.clone()).or_default();
-        if first.len() < MOST_COMPARISONS {
+        if first.len() < MAX_COMPARISONS {
             first.push(spellings.clone());
         }
         self.by_spellings.insert((instance, spellings), var);
@@ -76,7 +79,8 @@ impl Instances {
 }
 
 impl Elaborator<'_> {
-    /// The variable for the placeholder `node` of `usage`, whose type arguments are `types`.
+    /// Returns the variable that replaces the placeholder `node` of `usage`. `types` are the solved
+    /// type arguments.
     pub(super) fn instance_for(
         &mut self,
         usage: &Use,
@@ -94,11 +98,11 @@ impl Elaborator<'_> {
         let name = self.parser.names[self.module[generic.var].name].to_owned();
         let Some(arguments) = arguments.collect::<Option<Vec<_>>>() else {
             // An error has kept a level from being inferred.
-            return Ok(self.generated(&name, node.ty.into(), node.span));
+            return Ok(self.generated_var(&name, node.ty.into(), node.span));
         };
         self.require_closed(&generic, &arguments, node.span)?;
         let unmet = self.unmet_condition(&generic, &arguments, node.span);
-        let var = if self.defers_needs() {
+        let var = if self.defers_dependencies() {
             self.defer(&name, Dependency::Instance(usage.generic, arguments), node.ty, node.span)
         } else {
             self.instance(usage.generic, &arguments, node.span)
@@ -111,14 +115,14 @@ impl Elaborator<'_> {
         Ok(var)
     }
 
-    /// Gives `error` to each declaration from the one with the number `first` on.
+    /// Attaches `error` to each declaration from the index `first` on.
     fn blame_since(&mut self, first: usize, error: &Diagnostic) {
         let culprits = self.module.decls[first..].iter().map(|decl| (decl.var, error.clone()));
         self.surface.unmet.extend(culprits);
     }
 
-    /// Requires that no argument mentions the variable of a type abstraction. That has no spelling,
-    /// as a parameter has.
+    /// Requires that no argument mentions a variable that a type abstraction binds. Such a variable
+    /// is recognised by having no spelling, whereas a generic definition's parameter has one.
     fn require_closed(
         &self,
         generic: &Generic<Module>,
@@ -135,18 +139,18 @@ impl Elaborator<'_> {
         }
         let help = "an instance is a definition of its own; use a type abstraction instead";
         Err(self
-            .flaw(generic, "has a type variable among its arguments", span)
+            .instance_error(generic, "has a type variable among its arguments", span)
             .with_help(help)
             .into())
     }
 
-    fn flaw(&self, generic: &Generic<Module>, what: &str, span: Span) -> Diagnostic {
+    fn instance_error(&self, generic: &Generic<Module>, what: &str, span: Span) -> Diagnostic {
         let name = &self.parser.names[self.module[generic.var].name];
         Diagnostic::error(Code::TypeMismatch, format!("this instance of `{name}` {what}"))
             .with_label(span, "here")
     }
 
-    /// Gives the definition `var` the error for the first condition in it that is not met.
+    /// Attaches the error for the first unmet condition in the current definition to its `var`.
     pub(crate) fn blame_unmet_conditions(&mut self, var: Var) {
         let Some(error) = self.surface.current.unmet.take() else { return };
         if self.is_generic(var) {
@@ -155,6 +159,7 @@ impl Elaborator<'_> {
         self.surface.unmet.push((var, error));
     }
 
+    /// Returns the error for the first condition of `generic` that `arguments` do not meet.
     fn unmet_condition(
         &self,
         generic: &Generic<Module>,
@@ -190,7 +195,7 @@ impl Elaborator<'_> {
         ))
     }
 
-    /// The copy out of the template of `generic` that puts `arguments` for its parameters.
+    /// Returns a copier for the template of `generic` that replaces its parameters by `arguments`.
     fn copier<'g>(&self, generic: &'g Generic<Module>, arguments: &[Argument]) -> ModuleCopier<'g> {
         let mut copier = ModuleCopier::verbatim(&generic.template);
         for (parameter, &argument) in generic.parameters.iter().zip(arguments) {
@@ -207,7 +212,7 @@ impl Elaborator<'_> {
         copier
     }
 
-    /// The instance of the generic definition `id` at `arguments`, which is declared now if it is
+    /// Returns the instance of the generic definition `id` at `arguments`, and declares it if it is
     /// new.
     fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Fallible<Var> {
         let spelling = |argument: &Argument| match *argument {
@@ -222,10 +227,12 @@ impl Elaborator<'_> {
         let generic = sugar(&self.module).generics[id].clone();
         let (template, (definition, body)) = (&generic.template, generic.definition);
         let size = template.nodes().len() + template.types.iter().len();
-        self.spend(INSTANCE_COST + NODE_COST * size as u64, span)?;
+        self.spend_on_generics(INSTANCE_COST + NODE_COST * size as u64, span)?;
         let mut copier = self.copier(&generic, arguments);
         if copier.levels.len() < generic.levels.len() {
-            return Err(self.flaw(&generic, "needs a join that the levels lack", span).into());
+            return Err(self
+                .instance_error(&generic, "needs a join that the levels lack", span)
+                .into());
         }
         let spelling = |argument: &Argument| match *argument {
             Argument::Type(ty, it) => self.generic_argument(Spelled(ty, it)),
@@ -233,8 +240,9 @@ impl Elaborator<'_> {
         };
         let spellings = Vec::from_iter(arguments.iter().map(spelling));
         let first = self.module.decls.len();
-        self.supply_needs(&generic, &mut copier, &spellings, span)?;
-        // A use within the generic definition may be at fault for what it needs.
+        self.supply_dependencies(&generic, &mut copier, &spellings, span)?;
+        // If the generic definition has an unmet condition, the instances that it needs share the
+        // error.
         if let Some(error) = self.surface.unmet_in_generics.get(&generic.var).cloned() {
             self.blame_since(first, &error);
         }
@@ -244,11 +252,11 @@ impl Elaborator<'_> {
             copier.ty(&mut self.module, template[definition].ty),
             copier.spelling(of_var(template, definition)),
         );
-        let body = body.map_err(|_| self.flaw(&generic, "is not well typed", span))?;
+        let body = body.map_err(|_| self.instance_error(&generic, "is not well typed", span))?;
 
         let (name, count) = (
             &self.parser.names[self.module[generic.var].name],
-            self.surface.counts.entry(id).or_default(),
+            self.surface.instance_counts.entry(id).or_default(),
         );
         *count += 1;
         let (hint, comment) = if *count == 1 {
@@ -256,15 +264,15 @@ impl Elaborator<'_> {
         } else {
             (format!("_{name}_{count}"), None)
         };
-        let var = self.generated(&hint, ty, self.module[generic.var].span);
+        let var = self.generated_var(&hint, ty, self.module[generic.var].span);
         self.set_role(var, VarRole::Instance(id));
         self.module.decls.push(Decl { var, kind: DeclKind::Def(body), comment });
         self.surface.instances.insert(key, written, var);
         Ok(var)
     }
 
-    /// The instance for `key` that is declared already. One at another data type of the same shape
-    /// will not do, since it would be printed with that.
+    /// Returns the instance for `key`, if it is declared already. One at another data type of the
+    /// same shape does not count, since it would be printed with the wrong names.
     fn known_instance(
         &mut self,
         key: &Instance,
@@ -285,17 +293,17 @@ impl Elaborator<'_> {
         spelled(agreeing.map_or(spellings, Vec::as_slice))
     }
 
-    /// Tells `copier` the definitions, operators and instances that one instance of `generic`
-    /// uses.
-    fn supply_needs(
+    /// Declares the operators and instances that one instance of `generic` uses, and tells `copier`
+    /// the variable for each dependency.
+    fn supply_dependencies(
         &mut self,
         generic: &Generic<Module>,
         copier: &mut ModuleCopier<'_>,
         spellings: &[SugarId],
         span: Span,
     ) -> Fallible<()> {
-        for (var, need) in &generic.needs {
-            let image = match need {
+        for (var, dependency) in &generic.needs {
+            let image = match dependency {
                 &Dependency::Declared(var) => var,
                 &Dependency::Primitive(primitive) => {
                     let binder = generic.template[*var];

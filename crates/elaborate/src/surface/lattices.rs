@@ -1,4 +1,4 @@
-//! Joins of levels. Powersets and products are read with the rest of the poset, in `header`.
+//! Joins of levels, such as `A + B`. Powersets and products are expanded in `header.rs`.
 
 use sealc_ir::{Code, Diagnostic, EntityRef, Level, Levels, Span, sugar_mut};
 use sealc_surface::lattices::least_upper_bounds;
@@ -6,8 +6,8 @@ use sealc_syntax::ast::Name;
 
 use crate::{Elaborator, Fallible};
 
-/// A message names this many competing upper bounds.
-const MOST_BOUNDS: usize = 8;
+/// A message lists at most this many levels.
+const MAX_BOUNDS: usize = 8;
 
 impl Elaborator<'_> {
     /// Returns the least upper bound of `operands`, which is written at `span`, or reports why there
@@ -24,7 +24,8 @@ impl Elaborator<'_> {
         let has_parameter = operands.iter().any(|it| it.index() >= declared.iter().len());
         let levels = &if has_parameter { self.module.levels.clone() } else { declared.clone() };
         let bounds = least_upper_bounds(levels, &operands);
-        // Such a bound is the least only until the parameters have their arguments.
+        // If the poset lacks the joins of the parameters, a bound that is least here may not be the
+        // least for the actual arguments. One that is itself an operand always is.
         let is_accidental = has_parameter
             && template.is_some_and(|it| !it.has_joins)
             && !bounds.iter().any(|it| operands.contains(it));
@@ -53,8 +54,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The join of `operands` in the order that an imported file declares with its own imports, if
-    /// they have one there. The rest of the `declared` order must not change what the file means.
+    /// Returns the join of `operands` in the order that the current imported file and its imports
+    /// declare. The rest of the `declared` order must not change what that file means.
     fn join_in_imported_file(&mut self, declared: &Levels, operands: &[Level]) -> Option<Level> {
         if self.view.is_main() {
             return None;
@@ -72,18 +73,14 @@ impl Elaborator<'_> {
     }
 }
 
-pub(super) fn no_join(
-    levels: &Levels,
-    operands: &[Level],
-    bounds: &[Level],
-    span: Span,
-) -> Diagnostic {
+/// Returns the error for `operands` that have no join. `bounds` are their minimal upper bounds.
+fn no_join(levels: &Levels, operands: &[Level], bounds: &[Level], span: Span) -> Diagnostic {
     let list = |list: &[Level]| {
         let names = Vec::from_iter(
-            list.iter().take(MOST_BOUNDS).map(|&it| format!("`{}`", levels.name(it))),
+            list.iter().take(MAX_BOUNDS).map(|&it| format!("`{}`", levels.name(it))),
         );
         match &names[..] {
-            [earlier @ .., last] if list.len() <= MOST_BOUNDS => {
+            [earlier @ .., last] if list.len() <= MAX_BOUNDS => {
                 format!("{} and {last}", earlier.join(", "))
             }
             _ => format!("{} and more", names.join(", ")),

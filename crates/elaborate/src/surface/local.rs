@@ -1,8 +1,8 @@
-//! Local inference, after Pierce and Turner (2000), for a calculus with subtyping.
+//! Local type inference, after Pierce and Turner (2000), for a calculus with subtyping.
 //!
-//! There a type need only fit, so unification could not solve a variable. Instead the operands
-//! that have a type of their own come first, and their types give the arguments of a data type or a
-//! generic definition.
+//! Subtyping gives bounds and no equations, so unification cannot solve a variable. Instead, the
+//! operands that need no expected type are elaborated first. Their types then give the type
+//! arguments of a data type or a generic definition.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::Primitive;
@@ -15,34 +15,36 @@ use crate::calls::Operand;
 use crate::recovery::ERROR;
 use crate::{Elaborator, Expected};
 
-/// What the types of some operands say of the parameters in the types of their places.
+/// The constraints that the types of a call's operands put on the type and level parameters.
 #[derive(Default)]
 pub(super) struct Bounds {
-    /// The types that each parameter must lie above; and one that it may equal, if there are none.
+    /// The types of which each parameter must be a supertype.
     lower: FxHashMap<Var, Vec<TypeId>>,
-    other: FxHashMap<Var, TypeId>,
-    /// Each level in the place, with one that it must lie above.
+    /// The type for a parameter that has no lower bound: the first found in a contravariant
+    /// position.
+    fallback: FxHashMap<Var, TypeId>,
+    /// The pairs `[formal, actual]` of levels where `formal` must lie at or above `actual`.
     pub levels: Vec<[Level; 2]>,
 }
 
 impl Bounds {
-    /// Learns that a value of the type `found` stands at a `place` of the program `owner`, or if
-    /// `is_covariant` is false the other way round.
-    pub fn learn(
+    /// Records that `found` must be a subtype of `place`, or a supertype if `is_covariant` is
+    /// false. Each type comes with the module that holds it, and only `place` has parameters.
+    pub fn constrain(
         &mut self,
         (owner, place): (&Module, TypeId),
         (module, found): (&Module, TypeId),
         is_covariant: bool,
     ) {
-        let (mut later, mut seen) = (vec![(place, found, is_covariant)], FxHashSet::default());
-        while let Some(item @ (place, found, is_covariant)) = later.pop() {
+        let (mut worklist, mut seen) = (vec![(place, found, is_covariant)], FxHashSet::default());
+        while let Some(item @ (place, found, is_covariant)) = worklist.pop() {
             let shape = module.dialect().shape(&module.types, found);
             match (owner.types.view(place), module.types.view(found)) {
                 _ if !seen.insert(item) => {}
                 (Type::Param(var), _) if is_covariant => {
                     self.lower.entry(var).or_default().push(found)
                 }
-                (Type::Param(var), _) => _ = self.other.entry(var).or_insert(found),
+                (Type::Param(var), _) => _ = self.fallback.entry(var).or_insert(found),
                 (Type::Labelled(op, level, content), view) => {
                     let inner = if let Type::Labelled(its, actual, inner) = view
                         && its == op
@@ -52,12 +54,12 @@ impl Bounds {
                     } else {
                         found
                     };
-                    later.push((content, inner, is_covariant));
+                    worklist.push((content, inner, is_covariant));
                 }
                 (view, _) => {
                     let parts = view.parts().zip(module.types.view(shape).parts()).enumerate();
                     let flips = |index| index == 0 && matches!(view, Type::Fun(..));
-                    later.extend(parts.map(|(index, (place, found))| {
+                    worklist.extend(parts.map(|(index, (place, found))| {
                         (place, found, is_covariant != flips(index))
                     }));
                 }
@@ -67,18 +69,18 @@ impl Bounds {
 }
 
 impl Elaborator<'_> {
-    /// The type that `bounds` give `param`: the largest of those that it must lie above.
+    /// Returns the argument for `param`: the largest of its lower bounds, or else its fallback.
     pub(super) fn argument_for(&mut self, bounds: &Bounds, param: Var) -> Option<TypeId> {
         let lower = bounds.lower.get(&param).into_iter().flatten().copied();
         let larger = |a, b| if self.is_subtype(a, b) { b } else { a };
-        lower.reduce(larger).or(bounds.other.get(&param).copied())
+        lower.reduce(larger).or(bounds.fallback.get(&param).copied())
     }
 
     fn is_subtype(&mut self, ty: TypeId, other: TypeId) -> bool {
         Rules(self.frontend.dialect).fits(&mut self.module.types, &self.module.levels, ty, other)
     }
 
-    /// Whether the term `id` takes some of its type from its place, as a number does.
+    /// Whether the term `id` takes some of its type from its context, as `1` and `inl e` do.
     pub(crate) fn needs_expected_type(&mut self, id: ExprId) -> bool {
         if let Some(known) = self.surface.current.needs_expected_type[id] {
             return known;
@@ -86,11 +88,11 @@ impl Elaborator<'_> {
         let is_resize = |name| self.predeclared(name) == Some(Primitive::Resize);
         let needs_expected_type = match self.parser.ast.exprs[id].0 {
             Expr::Number(_) | Expr::Inject(..) | Expr::Hole(_) => true,
-            Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
+            Expr::Name(name) => is_resize(name) || self.is_polymorphic_constructor(name),
             Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
                 Expr::Name(name) => {
                     is_resize(name)
-                        || (self.is_open_constructor(name) && self.any_needs_type([operand]))
+                        || (self.is_polymorphic_constructor(name) && self.any_needs_type([operand]))
                 }
                 _ => false,
             },
@@ -105,7 +107,8 @@ impl Elaborator<'_> {
                 self.any_needs_type(self.parser.ast.arms[id].first().map(|it| it[1]))
             }
             Expr::Record(_) => {
-                let open = self.parser.ast.fields[id].iter().filter(|it| self.is_open_field(it.0));
+                let open =
+                    self.parser.ast.fields[id].iter().filter(|it| self.is_polymorphic_field(it.0));
                 self.any_needs_type(Vec::from_iter(open.filter_map(|it| it.1)))
             }
             Expr::Pair(first, rest) => self.any_needs_type([first, rest]),
@@ -129,7 +132,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Returns what to expect of the term `next`, which must have the type of `first` up to subtyping.
+    /// Returns what to expect of the term `next`, whose type must be that of `first` up to
+    /// subtyping.
     #[inline]
     pub(crate) fn like(&mut self, first: TermId, next: ExprId) -> Expected {
         let ty = self.of_term(first);
@@ -139,8 +143,8 @@ impl Elaborator<'_> {
         self.hint_for(ty, next).map_or(Expected::Nothing, Expected::Hint)
     }
 
-    /// Returns the hint that a term of the first type gives `next`. A number gives its type at the
-    /// highest level. Any other type is a hint only for a term that needs one.
+    /// Returns the hint for `next`, given the type of an earlier operand or branch. A number type
+    /// is raised to the highest level. Any other type is a hint only if `next` needs one.
     fn hint_for(&mut self, Spelled(ty, spelling): Spelled, next: ExprId) -> Option<Spelled> {
         if self.has_error(ty) {
             return Some(ERROR);

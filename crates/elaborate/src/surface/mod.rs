@@ -1,9 +1,9 @@
-//! The layer of abbreviations, with a module for each kind. `sealc_surface` says what each stands
-//! for.
+//! The elaboration of abbreviations, with a module for each kind. `sealc_surface` defines what each
+//! one expands to.
 //!
-//! What a form stands for may depend on a type that inference finds later, as the width of `1` does
-//! in `1 + x`. Until then a placeholder has the form's type. Once the definition is solved, its
-//! nodes are written again, with each placeholder expanded.
+//! An expansion may depend on a type that inference finds later, as the width of `1` does in
+//! `1 + x`. Until then, a *placeholder* node with the right type stands in for it. Once the types
+//! of the definition are solved, its nodes are added again with each placeholder expanded.
 
 mod applied;
 mod cases;
@@ -49,70 +49,73 @@ use instances::Instances;
 pub(super) use patterns::Scoped;
 use uses::Use;
 
-/// What the reader knows of the abbreviations so far.
+/// The elaborator's state for the abbreviations of the whole program.
 #[derive(Default)]
 pub(super) struct Surface {
     pub aliases: FxHashMap<AliasId, Declared>,
-    /// The offset of each file, with each level that it declares.
+    /// The pairs of a file's offset and a level which that file declares.
     pub declared_levels: FxHashSet<(u32, Level)>,
     /// For each chain of the declared levels, the offset of the file that declares it.
     pub chain_files: Vec<u32>,
-    /// The order that the current imported file declares with its imports, once a join has needed it.
+    /// The order that the current imported file and its imports declare. It is built on demand.
     own_order: Option<Levels>,
-    /// Each level that an imported file has used, with the offset of that file.
+    /// The pairs of an imported file's offset and a level which that file has used.
     used_levels: FxHashSet<(u32, Level)>,
     pub warnings: Vec<Diagnostic>,
+    /// The errors for unmet level conditions, which become [`crate::Elaborated::unmet`].
     pub unmet: Vec<(Var, Diagnostic)>,
     constructors: Scope<Member>,
     fields: Scope<Member>,
-    /// The members of such a data type are found once, since a wide one may have many uses.
-    without_parameters: FxHashMap<AliasId, Applied>,
+    /// The member types of each data type without parameters, since a wide one may have many uses.
+    applied_cache: FxHashMap<AliasId, Applied>,
+    /// The definition that has been generated for each operator at each type.
     operators: FxHashMap<(Primitive, TypeId), Var>,
-    /// The types that are known to have equality, so that a wide one is gone through once.
+    /// The types that `==` is known to accept, so that a wide one is traversed only once.
     comparable: FxHashSet<TypeId>,
     generics: FxHashMap<Var, GenericId>,
     extender: Extender,
     instances: Instances,
     /// The error of each generic definition that uses another without meeting its conditions.
     unmet_in_generics: FxHashMap<Var, Diagnostic>,
-    /// How many instances each has.
-    counts: FxHashMap<GenericId, usize>,
+    /// The number of instances of each generic definition, from which their names are made.
+    instance_counts: FxHashMap<GenericId, usize>,
     /// The work that copying generic definitions has taken.
-    work: u64,
+    generic_work: u64,
     /// The work that wide data types and their patterns have taken.
     width_work: u64,
-    /// The place where that work passed the limit.
+    /// The place where `width_work` passed the work limit.
     pub too_wide_at: Option<Span>,
-    current: Current,
+    current: DefinitionState,
 }
 
-/// The same, within one definition.
+/// The elaborator's state for the abbreviations of the current definition.
 #[derive(Default)]
-struct Current {
+struct DefinitionState {
     /// The first entry that the definition adds to the table of written forms.
     first_form: FormId,
-    /// In the order of the nodes.
+    /// The placeholder nodes, in the order of their ids.
     placeholders: Vec<(TermId, Placeholder)>,
-    /// Whether each term takes its type from its place, as far as that was asked.
+    /// The cached results of [`Elaborator::needs_expected_type`].
     needs_expected_type: SecondaryMap<ExprId, Option<bool>>,
     warnings: Vec<Diagnostic>,
-    /// The first use of a generic definition whose conditions are not met.
+    /// The error for the first use of a generic definition whose conditions are not met.
     unmet: Option<Diagnostic>,
-    /// A variable for each operator and instance that a generic or faulty definition uses.
-    needs: Vec<(Var, Dependency)>,
-    /// Present in a generic definition.
+    /// The variables that stand for the operators and instances in a generic or faulty definition.
+    dependencies: Vec<(Var, Dependency)>,
+    /// The state of a generic definition, or `None` if the definition is not generic.
     template: Option<Template>,
 }
 
-/// What a node stands for until its definition is solved.
+/// What a placeholder node is to become, once the types of its definition are solved.
 enum Placeholder {
     Number(u128),
-    /// An operator, with its first operand if it has one.
+    /// The node is an operator. The term is its first operand, if it is applied to one.
     Primitive(Primitive, Option<TermId>),
     Instance(Use),
-    /// Nothing. The node only has its type solved, which is an argument of the next instance.
+    /// The node is dropped. Its solved type is a type argument of the next `Instance`.
     Argument,
-    /// Nothing either. Its type is found in the first spelling, and wanted in the second.
+    /// The node is dropped, with a warning if the found and the expected spelling of its type
+    /// clash.
     Comparison([SugarId; 2]),
     Case(Box<Case>),
 }
@@ -133,7 +136,7 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Starts a definition.
+    /// Resets the state of the abbreviations for a new definition.
     pub(crate) fn start_surface(&mut self) {
         let current = &mut self.surface.current;
         (current.first_form, current.unmet) = (sugar(&self.module).shared.forms.next(), None);
@@ -143,15 +146,15 @@ impl Elaborator<'_> {
         self.speller.skip_to(self.start.first_node());
     }
 
-    /// Adds a node that has the type `ty`, and will be what `placeholder` stands for.
+    /// Adds a placeholder node of the type `ty`.
     fn placeholder(&mut self, placeholder: Placeholder, ty: TypeId, span: Span) -> TermId {
         let id = self.module.push(Node { term: Term::Unit, ty, span });
         self.surface.current.placeholders.push((id, placeholder));
         id
     }
 
-    /// Notes that `term` is written in `form`, around any that it has, and that its type is spelled
-    /// so.
+    /// Records that `term` was written as `form`, around any form that is recorded already, and
+    /// that its type has the spelling `ty`. Returns `term`.
     pub(crate) fn mark(&mut self, term: TermId, form: TermSugar, ty: Option<SugarId>) -> TermId {
         let sugar = sugar_mut(&mut self.module);
         let inner = sugar.form(term);
@@ -161,8 +164,8 @@ impl Elaborator<'_> {
         term
     }
 
-    /// Checks that inference has found what each placeholder needs. This comes before the inference
-    /// variables that are left become `unit`.
+    /// Checks that inference has found the widths and levels that the placeholders need. This must
+    /// run before the remaining inference variables default to `unit`.
     pub(crate) fn check_placeholders(&mut self) {
         let mut placeholders = take(&mut self.surface.current.placeholders);
         for (id, placeholder) in &mut placeholders {
@@ -205,8 +208,8 @@ impl Elaborator<'_> {
         body
     }
 
-    /// Adds the nodes of the current definition again, each placeholder as what it stands for, and
-    /// returns the new id of `body`.
+    /// Adds the nodes of the current definition again with the placeholders expanded, and returns
+    /// the new id of `body`.
     fn rewrite(&mut self, placeholders: Vec<(TermId, Placeholder)>, body: TermId) -> TermId {
         let start = self.start;
         let (first, nodes) = (start.first_node().index(), start.take_nodes(&mut self.module));
@@ -257,22 +260,22 @@ impl Elaborator<'_> {
         images[body.index() - first]
     }
 
-    /// Whether operators and instances are only named, and not declared. In a generic definition
+    /// Whether operators and instances are only recorded, and not declared. In a generic definition
     /// they depend on its parameters, and in a faulty one their types may have errors.
-    fn defers_needs(&self) -> bool {
+    fn defers_dependencies(&self) -> bool {
         self.faults.is_faulty || self.surface.current.template.is_some()
     }
 
-    /// Returns a new variable called `name`, of the type `ty`, that stands for what `need` says.
-    fn defer(&mut self, name: &str, need: Dependency, ty: TypeId, span: Span) -> Var {
-        let var = self.generated(name, ty.into(), span);
-        self.surface.current.needs.push((var, need));
+    /// Returns a new variable called `name`, of the type `ty`, that stands for `dependency`.
+    fn defer(&mut self, name: &str, dependency: Dependency, ty: TypeId, span: Span) -> Var {
+        let var = self.generated_var(name, ty.into(), span);
+        self.surface.current.dependencies.push((var, dependency));
         var
     }
 
     /// Returns the variables that [`Elaborator::defer`] has made for the current definition.
     pub(crate) fn take_needs(&mut self) -> Vec<(Var, Dependency)> {
-        take(&mut self.surface.current.needs)
+        take(&mut self.surface.current.dependencies)
     }
 
     fn set_role(&mut self, var: Var, role: VarRole) {

@@ -1,4 +1,4 @@
-//! Names that are no variables: constructors, generic definitions, and the predeclared `not` and
+//! Names that are not variables: constructors, generic definitions, and the predeclared `not` and
 //! `resize`.
 
 use sealc_ir::sugar::Primitive;
@@ -10,7 +10,7 @@ use sealc_syntax::ast::{Expr, ExprId, Name};
 use crate::{Elaborator, Expected};
 
 impl Elaborator<'_> {
-    /// Where the top-level term or constructor `name` is declared, in any file of the program.
+    /// Returns where the top-level term or constructor `name` is declared, in any file.
     pub(crate) fn declared_term(&self, name: Symbol) -> Option<Span> {
         let constructor = || self.surface.constructors.get_anywhere(name).map(|it| it.span);
         self.terms.get_anywhere(name).map(|var| self.module[var].span).or_else(constructor)
@@ -38,13 +38,14 @@ impl Elaborator<'_> {
         !self.surface.generics.is_empty() && self.surface.generics.contains_key(&var)
     }
 
-    /// The name that the term `id` is, if that of a generic definition.
+    /// Returns the name of the generic definition that the term `id` refers to, if it refers to
+    /// one.
     pub(crate) fn generic_name(&self, id: ExprId) -> Option<Name> {
         let Expr::Name(name) = self.parser.ast.exprs[id].0 else { return None };
         self.terms.get(name.symbol).is_some_and(|var| self.is_generic(var)).then_some(name)
     }
 
-    /// The predeclared function that `name` means, unless its file sees a declared one.
+    /// Returns the predeclared function called `name`, unless a declaration shadows it.
     pub(crate) fn predeclared(&self, name: Name) -> Option<Primitive> {
         let is_called = |&it: &Primitive| operators::name(it) == &self.parser.names[name.symbol];
         [Primitive::Not, Primitive::Resize]
@@ -53,7 +54,7 @@ impl Elaborator<'_> {
             .filter(|_| self.terms.get(name.symbol).is_none() && !self.is_constructor(name))
     }
 
-    /// Elaborates a name that is no variable.
+    /// Elaborates a name that is not a variable, or reports that it is unknown.
     pub(crate) fn special_name(&mut self, name: Name, expected: Expected) -> TermId {
         match self.predeclared(name) {
             Some(primitive) => self.predeclared_function(primitive, name.span, expected),

@@ -9,17 +9,17 @@ use sealc_syntax::ast::{ExprId, Name};
 use super::Placeholder;
 use crate::{Elaborator, Failure, Fallible};
 
-/// What is known of a type that should be a number's.
+/// Whether a type is a number type, as far as inference has got.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Numeric {
     Known(Width),
-    /// Inference may yet make it one.
-    Open,
+    /// The type has inference variables, and may yet become a number type.
+    Undetermined,
     Never,
 }
 
 impl Elaborator<'_> {
-    /// The predeclared type `name`.
+    /// Returns the number type called `name`, such as `u8`.
     pub(crate) fn number_type(&mut self, name: Name) -> Option<Spelled> {
         let width = Width::named(&self.parser.names[name.symbol])?;
         Some(Spelled(width.ty(&mut self.module.types), SugarId::NUMBER))
@@ -46,7 +46,7 @@ impl Elaborator<'_> {
             _ => Unifier(types).is_unsolved(bit),
         };
         if bits.len() <= Width::WIDEST.bits() && bits.iter().all(may_be_bit) {
-            Numeric::Open
+            Numeric::Undetermined
         } else {
             Numeric::Never
         }
@@ -56,14 +56,14 @@ impl Elaborator<'_> {
         self.numeric(ty) != Numeric::Never
     }
 
-    /// Elaborates the number `id`. Without an `expected` width it is a placeholder for now.
+    /// Elaborates the literal `id`. Without an `expected` width, it becomes a placeholder.
     pub(crate) fn number(&mut self, id: ExprId, expected: Option<Spelled>) -> TermId {
         let span = self.parser.ast.exprs[id].1;
         let (value, radix) = self.parser.ast.numbers[id].expect("a number has a value");
-        let term = match expected.filter(|ty| self.numeric(ty.0) != Numeric::Open) {
+        let term = match expected.filter(|ty| self.numeric(ty.0) != Numeric::Undetermined) {
             Some(ty) => self.literal(value, ty, span),
             None if self.has_subtyping() => {
-                self.error_term(self.open_width(span, &format!("({value} : u32)")), &[], span)
+                self.error_term(self.unknown_width(span, &format!("({value} : u32)")), &[], span)
             }
             None => {
                 let ty = self.fresh_type().0;
@@ -76,8 +76,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Returns the bits of `value` at the type `ty`. If it has not that type, they are those of its
-    /// usual width, under a cast.
+    /// Returns the bits of `value` at the type `ty`. If it does not fit, this reports the error and
+    /// returns a cast of its bits at their [`usual_width`].
     pub(super) fn literal(&mut self, value: u128, ty: Spelled, span: Span) -> TermId {
         match self.width_for(value, ty, span) {
             Ok(width) => numbers::literal(&mut self.module, value, width, span),
@@ -89,7 +89,7 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The width of `ty`, which `value` must fit.
+    /// Returns the width of `ty`, and requires that `value` fits it.
     pub(super) fn width_for(&mut self, value: u128, ty: Spelled, span: Span) -> Fallible<Width> {
         let needed = Width::needed_by(value);
         match self.numeric(ty.0) {
@@ -99,13 +99,14 @@ impl Elaborator<'_> {
                     Diagnostic::error(Code::BadNumber, format!("{value} does not fit `{width}`"))
                         .with_label(span, format!("this needs `{needed}` or a wider type"));
                 Err(self.with_advice(error.into(), |this| {
-                    let on_tuple = (width.bits() == 1).then(|| this.advice_on_bit(span)).flatten();
+                    let on_tuple =
+                        (width.bits() == 1).then(|| this.advice_on_tuple_component(span)).flatten();
                     let largest = format!("the largest `{width}` is {}", width.largest());
                     on_tuple.or(Some(Advice::new(largest)))
                 }))
             }
-            Numeric::Open => {
-                Err(self.open_width(span, &format!("({value} : {})", usual_width(value))))
+            Numeric::Undetermined => {
+                Err(self.unknown_width(span, &format!("({value} : {})", usual_width(value))))
             }
             Numeric::Never => {
                 let failure = self.diagnose(&[ty], |_, show| {
@@ -118,7 +119,9 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn open_width(&self, span: Span, example: &str) -> Failure {
+    /// Returns the error for a number whose width cannot be inferred. `example` shows an
+    /// annotation.
+    pub(super) fn unknown_width(&self, span: Span, example: &str) -> Failure {
         if self.faults.excuses_inference && !self.has_subtyping() {
             return Failure::Echo;
         }

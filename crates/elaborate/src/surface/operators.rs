@@ -12,7 +12,7 @@ use sealc_syntax::ast::ExprId;
 
 use super::Placeholder;
 use super::numbers::Numeric;
-use crate::advice::Need as Place;
+use crate::advice::Requirement;
 use crate::recovery::ERROR;
 use crate::{Elaborator, Expected, Failure, Fallible};
 
@@ -47,15 +47,18 @@ impl Elaborator<'_> {
             true => self.infer(second),
             false => self.operand_of(infix, second, like),
         };
-        let second =
-            if self.has_subtyping() { self.fit_alike(second, ty) } else { self.fit(second, ty) };
+        let second = if self.has_subtyping() {
+            self.fit_unqualified(second, ty)
+        } else {
+            self.fit(second, ty)
+        };
         let result = if infix.is_arithmetic() { self.shape(ty.0) } else { TypeId::BOOL };
         let operands = if is_swapped { [second, first] } else { [first, second] };
         self.apply_primitive(Primitive::Infix(infix), &operands, result, span)
     }
 
-    /// Elaborates an operand of `infix`. Without subtyping, one that has a type by itself is not
-    /// given the `expected` one, so that its error can say what the operator takes.
+    /// Elaborates an operand of `infix`. Without subtyping, `expected` is passed on only to an
+    /// operand that needs it, so that the error for any other can say what the operator takes.
     fn operand_of(&mut self, infix: Infix, operand: ExprId, expected: Expected) -> TermId {
         let takes_type = self.has_subtyping() || self.needs_expected_type(operand);
         let operand = self.term(operand, if takes_type { expected } else { Expected::Nothing });
@@ -63,7 +66,7 @@ impl Elaborator<'_> {
     }
 
     /// Returns `term` if it has the type `ty` apart from qualifiers, and otherwise a cast of it.
-    pub(super) fn fit_alike(&mut self, term: TermId, ty: Spelled) -> TermId {
+    pub(super) fn fit_unqualified(&mut self, term: TermId, ty: Spelled) -> TermId {
         if data::agree(&self.module, [ty.0, self.module[term].ty]) {
             self.expect_spelling(term, ty.1);
             return term;
@@ -113,19 +116,19 @@ impl Elaborator<'_> {
         self.primitive(primitive, &[operand], result, None, span)
     }
 
-    /// Returns the type of the result of the `resize` at `span`.
+    /// Returns the result type of the `resize` at `span`.
     fn resized(&mut self, expected: Option<Spelled>, span: Span) -> TypeId {
         match expected {
             Some(ty) => self.shape(ty.0),
             None if self.has_subtyping() => {
-                self.report(self.open_width(span, "(resize e : u32)"));
+                self.report(self.unknown_width(span, "(resize e : u32)"));
                 TypeId::UNKNOWN
             }
             None => self.fresh_type().0,
         }
     }
 
-    /// Adds a placeholder for `primitive` as a function. `first` is its first operand, if it has one.
+    /// Adds a placeholder for `primitive` as a function. `first` is its first operand, if any.
     fn primitive(
         &mut self,
         primitive: Primitive,
@@ -159,21 +162,23 @@ impl Elaborator<'_> {
             .fold(function, |function, &operand| self.add(Term::App(function, operand), span))
     }
 
-    /// Returns `operand` if it may be one of `primitive`, and otherwise a cast of it.
+    /// Returns `operand` if `primitive` accepts its type, and otherwise a cast of it.
     fn fit_operand(&mut self, primitive: Primitive, operand: TermId) -> TermId {
         let Err(failure) = self.require_operand(primitive, operand) else { return operand };
         let needed = self.missing_type();
         self.cast(failure, operand, needed)
     }
 
-    /// Requires that `operand` may be one of `primitive`, as far as its type is known.
+    /// Requires that `primitive` accepts the type of `operand`, as far as that type is known.
     fn require_operand(&mut self, primitive: Primitive, operand: TermId) -> Fallible<()> {
         let (ty, span) = (self.of_term(operand), self.module[operand].span);
         match primitive {
             Primitive::Infix(infix) if infix.is_equality() => {
                 self.require_data(primitive, ty, span)
             }
-            _ if self.numeric(ty.0) == Numeric::Never => Err(self.no_number(primitive, ty, span)),
+            _ if self.numeric(ty.0) == Numeric::Never => {
+                Err(self.not_a_number(primitive, ty, span))
+            }
             _ => {
                 self.compare_spellings(span, ty, SugarId::NUMBER);
                 Ok(())
@@ -202,10 +207,10 @@ impl Elaborator<'_> {
         let place = operand.map_or(whole, |it| self.module[it].span);
         match (self.numeric(operands[0]), self.numeric(result)) {
             (Numeric::Never, _) => {
-                Err(self.no_number(primitive, Spelled(operands[0], spelling), place))
+                Err(self.not_a_number(primitive, Spelled(operands[0], spelling), place))
             }
-            (Numeric::Open, _) => Err(self.open_width(place, "(e : u32)")),
-            (_, Numeric::Open) => Err(self.open_width(whole, "(resize e : u32)")),
+            (Numeric::Undetermined, _) => Err(self.unknown_width(place, "(e : u32)")),
+            (_, Numeric::Undetermined) => Err(self.unknown_width(whole, "(resize e : u32)")),
             (_, Numeric::Never) => Err(self.diagnose(&[], |_, show| {
                 Diagnostic::error(
                     Code::TypeMismatch,
@@ -225,12 +230,14 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Requires that values of `ty` can be compared: it holds no function, label or type variable.
     fn require_data(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Fallible<()> {
         if self.surface.comparable.contains(&ty.0) {
             return Ok(());
         }
         let Some(part) = incomparable(&self.module, ty.0) else {
-            // The id of an open type, or of one in a generic definition, is used again later.
+            // The id of a type with inference variables, or of one in a generic definition, is
+            // reused later for another type, so it must not be cached.
             let is_in_table = ty.0.index() < self.module.types.iter().len();
             if is_in_table && self.surface.current.template.is_none() {
                 self.surface.comparable.insert(ty.0);
@@ -269,10 +276,12 @@ impl Elaborator<'_> {
                 .with_label(span, format!("this has type `{}`", show(ty.0)))
                 .with_help(why)
         });
-        Err(self.with_advice(failure, |this| this.advice_on_misfit(span, ty.0, Place::Plain)))
+        Err(self.with_advice(failure, |this| {
+            this.advice_on_mismatch(span, ty.0, Requirement::Unlabelled)
+        }))
     }
 
-    fn no_number(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Failure {
+    fn not_a_number(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Failure {
         let failure = self.diagnose(&[ty], |_, show| {
             Diagnostic::error(
                 Code::TypeMismatch,
@@ -280,17 +289,17 @@ impl Elaborator<'_> {
             )
             .with_label(span, format!("this has type `{}`", show(ty.0)))
         });
-        self.with_advice(failure, |this| this.advice_on_misfit(span, ty.0, Place::Number))
+        self.with_advice(failure, |this| this.advice_on_mismatch(span, ty.0, Requirement::Number))
     }
 
-    /// The definition of `primitive` at the type `ty`, which is declared now if it is new.
+    /// Returns the definition of `primitive` at the type `ty`, and declares it on its first use.
     pub(super) fn operator(
         &mut self,
         primitive: Primitive,
         ty: TypeId,
         span: Span,
     ) -> Fallible<Var> {
-        if self.defers_needs() {
+        if self.defers_dependencies() {
             return Ok(self.defer(
                 operators::name(primitive),
                 Dependency::Primitive(primitive),

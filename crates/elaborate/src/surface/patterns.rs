@@ -1,4 +1,4 @@
-//! Patterns: their types and variables, in a `case` and in a binder.
+//! The typing of patterns, in a `case` and in a binder. `cases.rs` then compiles them.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -25,7 +25,7 @@ use crate::recovery::ERROR;
 use crate::types::plain;
 use crate::{Elaborator, Expected, Failure, Fallible};
 
-/// A binder whose names are in scope.
+/// A binder whose names are in scope until it is passed to [`Elaborator::leave`].
 pub(crate) struct Scoped {
     pub var: Var,
     pattern: Option<Box<Arms>>,
@@ -36,9 +36,9 @@ pub(crate) struct Scoped {
 struct Arms {
     patterns: Patterns,
     variables: Vec<Var>,
-    /// Each number whose width is not known yet, with its type and its place.
+    /// The number patterns whose widths are not known yet, each with its type and span.
     numbers: Vec<(u128, Spelled, Span)>,
-    /// The place of each name in the current arm.
+    /// The span of each name that the current arm binds.
     names: FxHashMap<Symbol, Span>,
     has_errors: bool,
     /// The messages of the errors in the patterns.
@@ -47,7 +47,7 @@ struct Arms {
 
 /// The values that a pattern can match, for a message.
 #[derive(Clone, Copy)]
-enum Matches {
+enum PatternType {
     Type(Spelled),
     Kind(&'static str),
 }
@@ -75,7 +75,7 @@ impl Elaborator<'_> {
             }
             _ => self.parser.ast.exprs[pattern].1,
         };
-        let (var, mut arms) = (self.generated("whole", ty, span), Arms::default());
+        let (var, mut arms) = (self.generated_var("whole", ty, span), Arms::default());
         self.arm(pattern, ty, &mut arms);
         Scoped { var, pattern: Some(Box::new(arms)) }
     }
@@ -90,7 +90,7 @@ impl Elaborator<'_> {
         };
         arms.variables.iter().for_each(|_| self.terms.leave());
         let span = self.module[var].span.to(self.module[body].span);
-        let (term, patterns) = self.take_apart(Scrutinee::Variable(var), *arms, vec![body], span);
+        let (term, patterns) = self.add_case(Scrutinee::Variable(var), *arms, vec![body], span);
         let written =
             SugarLayer { form: TermSugar::Match(patterns), ty: None, inner: FormId::NONE };
         let form = sugar_mut(&mut self.module).shared_mut().forms.push(written);
@@ -98,7 +98,7 @@ impl Elaborator<'_> {
         term
     }
 
-    /// `case e of inl x => a | inr y => b`, where `x` or `y` turns out to be a constructor.
+    /// Elaborates `case e of inl x => a | inr y => b`, where `x` or `y` is a constructor.
     pub(crate) fn case_of_constructors(
         &mut self,
         scrutinee: ExprId,
@@ -114,7 +114,7 @@ impl Elaborator<'_> {
         self.matching(scrutinee, &arms, span, expected)
     }
 
-    /// Elaborates a `case` that has a pattern and a body in each of `written`.
+    /// Elaborates a `case` whose `written` arms are each a pattern and a body.
     pub(crate) fn matching(
         &mut self,
         scrutinee: ExprId,
@@ -135,13 +135,13 @@ impl Elaborator<'_> {
             arms.variables[outer..].iter().for_each(|_| self.terms.leave());
         }
         let spelling = self.of_term(bodies[0]).1;
-        let (term, patterns) = self.take_apart(Scrutinee::Term(scrutinee), arms, bodies, span);
+        let (term, patterns) = self.add_case(Scrutinee::Term(scrutinee), arms, bodies, span);
         self.mark(term, TermSugar::Match(patterns), Some(spelling))
     }
 
-    /// Returns a placeholder for a `case`, with its patterns. Under subtyping only the expansion tells
-    /// the type of a `case`, so there it is expanded at once.
-    fn take_apart(
+    /// Adds a placeholder for a `case`, and returns it with its patterns. Under subtyping only the
+    /// expansion gives the type of a `case`, so there it is expanded at once.
+    fn add_case(
         &mut self,
         scrutinee: Scrutinee,
         Arms { mut patterns, variables, numbers, has_errors, .. }: Arms,
@@ -171,7 +171,7 @@ impl Elaborator<'_> {
         arms.patterns.arms.push(root);
     }
 
-    /// Elaborates the pattern `id` for a value of the type `ty`, and brings its variables into scope.
+    /// Elaborates the pattern `id` for a value of the type `ty`, and binds its variables.
     fn pattern(&mut self, id: ExprId, ty: Spelled, arms: &mut Arms) -> PatternId {
         let (span, inner) = (self.parser.ast.exprs[id].1, self.ungrouped(id));
         let pattern = descend(|| self.pattern_node(inner, ty, arms)).unwrap_or_else(|failure| {
@@ -192,7 +192,7 @@ impl Elaborator<'_> {
         arms.patterns.nodes.push((pattern, span))
     }
 
-    /// Elaborates one pattern, and its parts unless it fails.
+    /// Elaborates one pattern with its subpatterns. After a failure, the caller binds their names.
     fn pattern_node(&mut self, id: ExprId, ty: Spelled, arms: &mut Arms) -> Fallible<Pattern> {
         let (expr, span) = self.parser.ast.exprs[id];
         Ok(match expr {
@@ -209,19 +209,21 @@ impl Elaborator<'_> {
             Expr::Number(_) => {
                 let (value, radix) = self.parser.ast.numbers[id].expect("a number has a value");
                 match self.numeric(ty.0) {
-                    Numeric::Never => return Err(self.misfit(span, Matches::Kind("a number"), ty)),
-                    Numeric::Open => arms.numbers.push((value, ty, span)),
+                    Numeric::Never => {
+                        return Err(self.pattern_mismatch(span, PatternType::Kind("a number"), ty));
+                    }
+                    Numeric::Undetermined => arms.numbers.push((value, ty, span)),
                     Numeric::Known(_) => _ = self.width_for(value, ty, span)?,
                 }
                 self.compare_spellings(span, ty, SugarId::NUMBER);
                 Pattern::Number(value, radix)
             }
             Expr::Pair(first, rest) => {
-                let [left, right] = self.halves(ty, Connective::Pair, span)?;
+                let [left, right] = self.split_matched_type(ty, Connective::Pair, span)?;
                 Pattern::Pair(self.pattern(first, left, arms), self.pattern(rest, right, arms))
             }
             Expr::Inject(side, inner) => {
-                let summand = side.pick(self.halves(ty, Connective::Sum, span)?);
+                let summand = side.pick(self.split_matched_type(ty, Connective::Sum, span)?);
                 Pattern::Inject(side, self.pattern(inner, summand, arms))
             }
             Expr::Constructor(name, _) if !self.is_constructor(name) => {
@@ -260,7 +262,7 @@ impl Elaborator<'_> {
             arms.variables.push(self.enter(name, ERROR));
             return Err(self.duplicate(name, first).with_help(help).into());
         }
-        self.warn_of_slip(name, ty.1);
+        self.warn_of_typo(name, ty.1);
         arms.variables.push(self.enter(name, ty));
         Ok(Pattern::Variable(arms.variables.len() - 1))
     }
@@ -282,7 +284,7 @@ impl Elaborator<'_> {
         Ok(Pattern::Constructor(alias, index, payload.map(|it| self.pattern(it, content, arms))))
     }
 
-    /// The type of each member of a value of type `ty`, which must be one of `alias`.
+    /// Requires that `ty` is the data type `alias`, and returns the types of its members.
     fn members_of(
         &mut self,
         alias: AliasId,
@@ -290,42 +292,45 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Fallible<Rc<[Spelled]>> {
         let applied = self.as_data(alias, ty, span);
-        let mut members =
-            applied.map_err(|needed| self.misfit(span, Matches::Type(needed.whole), ty))?.members;
-        // The value's own qualifiers count, and not the declared ones.
+        let mut members = applied
+            .map_err(|needed| self.pattern_mismatch(span, PatternType::Type(needed.whole), ty))?
+            .members;
+        // The members take their qualifiers from the value's type, and not from the declaration.
         if self.has_subtyping() {
             let (connective, count) = self.speller.sugars.data(alias).shape();
             self.spend_on_member(count, span);
             for (index, member) in Rc::make_mut(&mut members).iter_mut().enumerate() {
                 member.0 = ty.0;
                 if index + 1 < count {
-                    [Spelled(member.0, _), ty] = self.halves(ty, connective, span)?;
+                    [Spelled(member.0, _), ty] = self.split_matched_type(ty, connective, span)?;
                 }
             }
         }
         Ok(members)
     }
 
-    /// The two parts of a pair or sum of type `ty`. A projection takes the pair's qualifier along.
-    fn halves(
+    /// Requires that `ty` is a pair or sum, and returns its two parts. The parts of a pair get its
+    /// qualifier, as they do by projection.
+    fn split_matched_type(
         &mut self,
         ty: Spelled,
         connective: Connective,
         span: Span,
     ) -> Fallible<[Spelled; 2]> {
         let shape = self.shape(ty.0);
-        let mut halves = connective.split(self.module.types.view(shape));
-        if halves.is_none() {
+        let mut parts = connective.split(self.module.types.view(shape));
+        if parts.is_none() {
             let [left, right] = [self.fresh_type().0, self.fresh_type().0];
             let wanted = self.module.types.intern(connective.join(left, right));
-            halves = self.module.types.unify(shape, wanted).then_some([left, right]);
+            parts = self.module.types.unify(shape, wanted).then_some([left, right]);
         }
         let what = if connective == Connective::Pair { "a pair" } else { "a sum" };
-        let mut halves = halves.ok_or_else(|| self.misfit(span, Matches::Kind(what), ty))?;
+        let mut parts =
+            parts.ok_or_else(|| self.pattern_mismatch(span, PatternType::Kind(what), ty))?;
         if connective == Connective::Pair {
-            halves = halves.map(|half| operators::tainted(&mut self.module, half, ty.0));
+            parts = parts.map(|half| operators::tainted(&mut self.module, half, ty.0));
         }
-        Ok(self.spell_parts(halves, ty.1, connective))
+        Ok(self.spell_parts(parts, ty.1, connective))
     }
 
     fn require_plain(&mut self, ty: Spelled, wanted: TypeId, span: Span) -> Fallible<()> {
@@ -333,18 +338,19 @@ impl Elaborator<'_> {
         if self.module.types.unify(shape, wanted) {
             Ok(())
         } else {
-            Err(self.misfit(span, Matches::Type(plain(wanted)), ty))
+            Err(self.pattern_mismatch(span, PatternType::Type(plain(wanted)), ty))
         }
     }
 
-    /// The error for the pattern at `span`, which is for a `wanted` type or kind of value, and not
-    /// for `ty`.
-    fn misfit(&mut self, span: Span, wanted: Matches, ty: Spelled) -> Failure {
-        let types = if let Matches::Type(wanted) = wanted { vec![ty, wanted] } else { vec![ty] };
+    /// Returns the error for the pattern at `span`, which matches `wanted` values and not those of
+    /// `ty`.
+    fn pattern_mismatch(&mut self, span: Span, wanted: PatternType, ty: Spelled) -> Failure {
+        let types =
+            if let PatternType::Type(wanted) = wanted { vec![ty, wanted] } else { vec![ty] };
         let failure = self.diagnose(&types, |_, show| {
             let wanted = match wanted {
-                Matches::Type(wanted) => format!("`{}`", show(wanted.0)),
-                Matches::Kind(kind) => kind.to_owned(),
+                PatternType::Type(wanted) => format!("`{}`", show(wanted.0)),
+                PatternType::Kind(kind) => kind.to_owned(),
             };
             let message =
                 format!("this pattern is for {wanted}, but the value has type `{}`", show(ty.0));
@@ -353,8 +359,9 @@ impl Elaborator<'_> {
         self.with_advice(failure, |this| this.advice_on_pattern(span, ty.0))
     }
 
-    /// Warns if the variable `name` looks like a constructor of its type, which is spelled so.
-    fn warn_of_slip(&mut self, name: Name, spelling: SugarId) {
+    /// Warns if the variable `name` looks like a typo for a constructor of the type that `spelling`
+    /// names, or for `true` or `false`.
+    fn warn_of_typo(&mut self, name: Name, spelling: SugarId) {
         let is_capitalised = self.parser.names[name.symbol].starts_with(char::is_uppercase);
         let spelling = self.speller.nominal(spelling);
         let constructors =
@@ -375,7 +382,7 @@ impl Elaborator<'_> {
         let advice = match Pasted::at(self.files.text(), name.span) {
             Some(pasted) if is_constant(&pasted.plain) => Some(pasted.advice()),
             _ if is_capitalised => self
-                .nearest(text, constructors, &Vec::from_iter(constants))
+                .nearest_name(text, constructors, &Vec::from_iter(constants))
                 .map(|meant| Advice::new(format!("did you mean `{meant}`?"))),
             _ => None,
         };

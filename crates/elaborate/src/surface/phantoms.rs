@@ -1,4 +1,5 @@
-//! Arguments that may stand for a phantom parameter, whose spellings must carry their structure.
+//! Phantom parameters, such as `a` in `type Tag a = bool`. The type `Tag u8` does not contain `u8`,
+//! so its spelling must carry the whole structure of that argument.
 
 use sealc_ir::Var;
 use sealc_ir::sugar::{SugarId, TypeSugar};
@@ -9,27 +10,26 @@ use sealc_surface::data::params_in;
 use crate::Elaborator;
 
 impl Elaborator<'_> {
-    /// Whether an alias for `body` leaves one of its `params` out of its type, or may pass one to
-    /// another alias that does.
+    /// Whether one of `params` is missing from `body`, or may be passed on as a phantom argument.
     pub(crate) fn has_phantom(&self, params: &[Var], body: Spelled) -> bool {
         !params.is_empty()
             && (self.speller.sugars.mentions_structure(body.1)
                 || params_in(&self.module.types, body.0).len() < params.len())
     }
 
-    /// The spelling of the `argument` of a generic definition, which may pass it on to an alias with
-    /// a phantom parameter.
+    /// Returns the spelling for an `argument` of a generic definition. It has the argument's
+    /// structure if the definition could pass it on as a phantom argument.
     pub(super) fn generic_argument(&mut self, argument: Spelled) -> SugarId {
         let sugars = &self.speller.sugars;
         match sugars.view(argument.1) {
             TypeSugar::Unknown(_) | TypeSugar::Unwritten => argument.1,
-            _ if sugars.has_structures() => self.described(argument),
+            _ if sugars.has_structures() => self.spelling_with_structure(argument),
             _ => argument.1,
         }
     }
 
-    /// The spelling of `argument`, with enough in it to print the argument without its type.
-    pub(crate) fn described(&mut self, Spelled(ty, spelling): Spelled) -> SugarId {
+    /// Returns a spelling from which the given type can be printed without the type itself.
+    pub(crate) fn spelling_with_structure(&mut self, Spelled(ty, spelling): Spelled) -> SugarId {
         let mut builder = StructureBuilder {
             module: &self.module,
             speller: &mut self.speller,

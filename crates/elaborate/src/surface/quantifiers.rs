@@ -1,4 +1,5 @@
-//! Type applications in a calculus that has quantifiers: the argument keeps its spelling.
+//! Type applications, `e [t]`. The spelling of `t` is substituted along with the type, so that
+//! `id [u8]` is shown with the type `u8 -> u8`.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{SugarId, TermSugar, TypeSugar};
@@ -10,15 +11,15 @@ use sealc_syntax::ast::{ExprId, TypeExprId};
 
 use crate::Elaborator;
 
-/// The spelling to put for the variable of a quantifier.
-struct Opening {
+/// The substitution of the spelling `argument` for the variable of a quantifier.
+struct Substitution {
     argument: SugarId,
-    /// By each part of the body, with the number of quantifiers around it.
+    /// The cached results, by the part of the body and the number of quantifiers around it.
     done: FxHashMap<(Spelled, u32), SugarId>,
 }
 
 impl Elaborator<'_> {
-    /// `generic [argument]`
+    /// Elaborates `generic [argument]`.
     pub(crate) fn type_application(
         &mut self,
         op: Op,
@@ -31,8 +32,8 @@ impl Elaborator<'_> {
         let Spelled(whole, spelling) = self.of_term(generic);
         match self.module.types.view(whole) {
             Type::Binder(_, body) if argument != SugarId::PLAIN => {
-                let opening = &mut Opening { argument, done: FxHashMap::default() };
-                let result = self.opened(Spelled(body, spelling), 0, opening);
+                let substitution = &mut Substitution { argument, done: FxHashMap::default() };
+                let result = self.substitute_spelling(Spelled(body, spelling), 0, substitution);
                 self.mark(term, TermSugar::TypeArgument, Some(argument));
                 self.mark(term, TermSugar::Typed, Some(result))
             }
@@ -40,17 +41,24 @@ impl Elaborator<'_> {
         }
     }
 
-    fn opened(&mut self, part: Spelled, depth: u32, opening: &mut Opening) -> SugarId {
+    /// Returns the spelling of `part` after the substitution. `part` lies under `depth`
+    /// quantifiers.
+    fn substitute_spelling(
+        &mut self,
+        part: Spelled,
+        depth: u32,
+        substitution: &mut Substitution,
+    ) -> SugarId {
         let Spelled(ty, spelling) = part;
         if !self.module.types.is_loose(ty) {
             return spelling;
         }
-        if let Some(&known) = opening.done.get(&(part, depth)) {
+        if let Some(&known) = substitution.done.get(&(part, depth)) {
             return known;
         }
         let result = descend(|| {
             match (self.module.types.view(ty), self.speller.sugars.view(spelling).clone()) {
-                (Type::Bound(index), _) if index == depth => opening.argument,
+                (Type::Bound(index), _) if index == depth => substitution.argument,
                 (_, TypeSugar::Alias(alias, written))
                     if let Some(found) = self.surface.aliases[&alias].arguments(
                         &self.module,
@@ -59,13 +67,15 @@ impl Elaborator<'_> {
                     ) =>
                 {
                     let arguments = found.into_iter().zip(&*written).map(|(ty, &it)| {
-                        ty.map_or(it, |ty| self.opened(Spelled(ty, it), depth, opening))
+                        ty.map_or(it, |ty| {
+                            self.substitute_spelling(Spelled(ty, it), depth, substitution)
+                        })
                     });
                     let arguments = arguments.collect();
                     self.speller.sugars.intern(TypeSugar::Alias(alias, arguments))
                 }
                 (view @ Type::Binder(_, body), _) if is_quantifier(view) => {
-                    self.opened(Spelled(body, spelling), depth + 1, opening)
+                    self.substitute_spelling(Spelled(body, spelling), depth + 1, substitution)
                 }
                 _ => {
                     let split = |it| Some((it, parts_of(&self.module, ty, it)?));
@@ -74,14 +84,15 @@ impl Elaborator<'_> {
                         spelling,
                         |(connective, parts)| {
                             let parts = self.spell_parts(parts, spelling, connective);
-                            let [left, right] = parts.map(|part| self.opened(part, depth, opening));
+                            let [left, right] = parts
+                                .map(|part| self.substitute_spelling(part, depth, substitution));
                             self.speller.binary(connective, left, right)
                         },
                     )
                 }
             }
         });
-        opening.done.insert((part, depth), result);
+        substitution.done.insert((part, depth), result);
         result
     }
 }

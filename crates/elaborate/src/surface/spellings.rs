@@ -6,28 +6,28 @@ use sealc_ir::{Code, Diagnostic, Span, TermId, TypeId, sugar_mut};
 use sealc_print::Spelled;
 use sealc_surface::Unnamed;
 
-use super::{Current, Placeholder};
+use super::{DefinitionState, Placeholder};
 use crate::Elaborator;
 
-/// A message takes its spellings from this many variables, besides those of the terms that it is
-/// about.
-const MOST_VARIABLES: usize = 64;
+/// A message looks for the spellings of its types among at most this many variables.
+const MAX_VARIABLES: usize = 64;
 
 impl Elaborator<'_> {
-    /// Notes that `term` is used where its type is spelled as `wanted`.
+    /// Unifies the spelling of the type of `term` with the `wanted` one.
     pub(crate) fn expect_spelling(&mut self, term: TermId, wanted: SugarId) {
         let found = self.of_term(term);
         self.compare_spellings(self.module[term].span, found, wanted);
     }
 
-    /// Notes that a value at `span` is used where its type is spelled as `wanted`.
+    /// Unifies the `found` and the `wanted` spelling for the value at `span`. If they turn out to
+    /// clash, there is a warning when the definition is expanded.
     pub(crate) fn compare_spellings(&mut self, span: Span, found: Spelled, wanted: SugarId) {
         if found.1 == wanted {
             return;
         }
         self.speller.unify(found.1, wanted);
         if found.1 != SugarId::PLAIN && wanted != SugarId::PLAIN {
-            // A node of its own has the type solved with the others.
+            // Putting the type on a node gets it solved with the rest of the definition.
             self.placeholder(Placeholder::Comparison([found.1, wanted]), found.0, span);
         }
     }
@@ -39,11 +39,11 @@ impl Elaborator<'_> {
         }
     }
 
-    /// `types` and those of the current definition's latest variables, as far as their spellings
-    /// are known.
+    /// Returns the spellings that a message may use, as far as they are known: those of `types`,
+    /// and then those of the current definition's latest variables.
     pub(crate) fn legible(&mut self, types: &[Spelled]) -> Vec<Spelled> {
         let variables = Vec::from_iter(
-            self.start.vars(&self.module).rev().take(MOST_VARIABLES).map(|var| self.of_var(var)),
+            self.start.vars(&self.module).rev().take(MAX_VARIABLES).map(|var| self.of_var(var)),
         );
         let mut done = FxHashMap::default();
         types
@@ -53,7 +53,8 @@ impl Elaborator<'_> {
             .collect()
     }
 
-    /// Leaves no unknown in the spellings of a solved definition, and gives that of its type `ty`.
+    /// Resolves every unknown in the spellings of a solved definition. Returns the resolved `ty`,
+    /// which spells the definition's own type.
     pub(crate) fn resolve_spellings(&mut self, mut ty: SugarId) -> SugarId {
         let (speller, mut done) = (&mut self.speller, FxHashMap::default());
         let mut resolve =
@@ -64,7 +65,7 @@ impl Elaborator<'_> {
             ty.iter_mut().for_each(&mut resolve);
             sugar.set_var(var, VarSugar { ty, role });
         }
-        let Current { first_form, placeholders, .. } = &mut self.surface.current;
+        let DefinitionState { first_form, placeholders, .. } = &mut self.surface.current;
         sugar
             .shared_mut()
             .forms
@@ -99,7 +100,7 @@ impl Elaborator<'_> {
                     "both stand for the same type, so this is accepted, but it is seldom meant",
                 );
         let warnings = &mut self.surface.current.warnings;
-        // The branches of a `case` are compared first, and then the whole.
+        // A clash in a branch of a `case` is found again for the whole `case`, so skip the repeat.
         let repeats = |last: &Diagnostic| {
             last.message == warning.message
                 && last.span().is_some_and(|it| span.start <= it.start && it.end <= span.end)

@@ -1,4 +1,4 @@
-//! Uses of generic definitions, and how their arguments are found.
+//! Uses of generic definitions, whose arguments are either written in brackets or inferred.
 
 use std::sync::Arc;
 
@@ -22,17 +22,18 @@ use crate::{Elaborator, Failure, Fallible};
 /// One use of a generic definition, while its arguments are being inferred.
 pub(super) struct Use {
     pub generic: GenericId,
-    /// For each parameter, its level if it is one.
+    /// The argument for each level parameter, and `None` for each type parameter.
     pub levels: Vec<Option<LevelImage>>,
+    /// The spelling of the argument for each parameter.
     pub spellings: Vec<SugarId>,
-    /// The inference variable for each join of parameters that was not known, by its place in
-    /// [`Generic::levels`].
+    /// The joins of parameters that were not known at first. Each has its index in
+    /// [`Generic::levels`], and the inference variable that stands for it.
     joins: Vec<(usize, TypeId)>,
 }
 
-/// What is given for a parameter.
+/// The argument for one parameter, which may still have inference variables.
 #[derive(Clone, Copy)]
-enum Given {
+enum GivenArgument {
     Level(LevelImage),
     Type(Spelled),
 }
@@ -63,7 +64,7 @@ impl Elaborator<'_> {
         name: Name,
         arguments: &[TypeExprId],
         span: Span,
-    ) -> Fallible<(GenericId, Vec<Given>)> {
+    ) -> Fallible<(GenericId, Vec<GivenArgument>)> {
         let (id, generic) = self.generic_named(name).ok_or_else(|| self.not_generic(name, span))?;
         if arguments.len() != generic.parameters.len() {
             let names =
@@ -83,10 +84,10 @@ impl Elaborator<'_> {
         }
         let given = generic.parameters.iter().zip(arguments).map(|(parameter, &argument)| {
             match (parameter.sort, self.parser.ast.as_levels(argument)) {
-                (Sort::Type(_), _) => Some(Given::Type(self.ty(argument))),
+                (Sort::Type(_), _) => Some(GivenArgument::Type(self.ty(argument))),
                 (Sort::Level(_), Some(operands)) => {
                     let level = self.join(&operands, self.parser.ast.types[argument].1)?;
-                    Some(Given::Level(LevelImage::Known(level)))
+                    Some(GivenArgument::Level(LevelImage::Known(level)))
                 }
                 (Sort::Level(_), None) => {
                     let message = format!(
@@ -103,6 +104,7 @@ impl Elaborator<'_> {
         Ok((id, given.ok_or(Failure::Echo)?))
     }
 
+    /// Returns the error for `name[…]`, where `name` is not a generic definition.
     fn not_generic(&self, name: Name, span: Span) -> Failure {
         let text = &self.parser.names[name.symbol];
         match self.terms.get(name.symbol) {
@@ -128,7 +130,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The generic definition `name`, applied to each of `operands` with the place of that call.
+    /// Elaborates the generic definition `name` applied to `operands`, and infers its arguments.
+    /// Each operand comes with the span of the application that ends with it.
     pub(crate) fn inferred_instance(
         &mut self,
         name: Name,
@@ -147,10 +150,10 @@ impl Elaborator<'_> {
             }
         } else {
             let variable = |it: &Parameter| match it.sort {
-                Sort::Level(_) => Given::Level(LevelImage::Unsolved(
+                Sort::Level(_) => GivenArgument::Level(LevelImage::Unsolved(
                     Unifier(&mut self.module.types).fresh_level(),
                 )),
-                Sort::Type(_) => Given::Type(self.fresh_type()),
+                Sort::Type(_) => GivenArgument::Type(self.fresh_type()),
             };
             (
                 generic.parameters.iter().map(variable).collect(),
@@ -164,14 +167,14 @@ impl Elaborator<'_> {
             .fold(function, |function, (operand, &(_, span))| self.apply(function, operand, span))
     }
 
-    /// Under subtyping, the least arguments at which `generic` takes `operands`.
+    /// Infers the least arguments at which `generic` accepts `operands`, under subtyping.
     fn local_arguments(
         &mut self,
         generic: &Generic<Module>,
         name: Name,
         operands: &[Operand],
         expected: Option<Spelled>,
-    ) -> Fallible<Vec<Given>> {
+    ) -> Fallible<Vec<GivenArgument>> {
         if self.hides_types(operands.iter().copied(), expected) {
             return Err(Failure::Echo);
         }
@@ -184,27 +187,28 @@ impl Elaborator<'_> {
                 break;
             };
             if let &Operand::Elaborated(term) = operand {
-                bounds.learn((template, from), (&self.module, self.module[term].ty), true);
+                bounds.constrain((template, from), (&self.module, self.module[term].ty), true);
             }
             rest = to;
         }
-        expected.inspect(|ty| bounds.learn((template, rest), (&self.module, ty.0), false));
+        expected.inspect(|ty| bounds.constrain((template, rest), (&self.module, ty.0), false));
         let levels = least_levels(generic, &self.module.levels, &bounds.levels);
         let mentioned = params_in(&template.types, template[generic.definition.0].ty);
         let given =
             generic.parameters.iter().zip(levels).map(|(parameter, level)| match parameter.sort {
-                Sort::Level(_) => level.map(|it| Given::Level(LevelImage::Known(it))),
+                Sort::Level(_) => level.map(|it| GivenArgument::Level(LevelImage::Known(it))),
                 Sort::Type(param) => {
                     let ty = self
                         .argument_for(&bounds, param)
                         .or((!mentioned.contains(&param)).then_some(TypeId::UNIT));
-                    ty.map(|ty| Given::Type(Spelled(ty, self.speller.unknown())))
+                    ty.map(|ty| GivenArgument::Type(Spelled(ty, self.speller.unknown())))
                 }
             });
-        given.collect::<Option<_>>().ok_or_else(|| self.open_arguments(generic, name.span))
+        given.collect::<Option<_>>().ok_or_else(|| self.unknown_arguments(generic, name.span))
     }
 
-    fn open_arguments(&self, generic: &Generic<Module>, span: Span) -> Failure {
+    /// Returns the error for a use of `generic` whose arguments cannot be inferred.
+    fn unknown_arguments(&self, generic: &Generic<Module>, span: Span) -> Failure {
         if self.faults.excuses_inference && !self.has_subtyping() {
             return Failure::Echo;
         }
@@ -217,20 +221,20 @@ impl Elaborator<'_> {
             .into()
     }
 
-    /// A placeholder for the generic definition `id` at the `given` arguments.
-    fn use_of(&mut self, id: GenericId, given: &[Given], span: Span) -> TermId {
+    /// Adds a placeholder for the generic definition `id` at the `given` arguments.
+    fn use_of(&mut self, id: GenericId, given: &[GivenArgument], span: Span) -> TermId {
         let generic = sugar(&self.module).generics[id].clone();
         let mut usage =
             Use { generic: id, levels: Vec::new(), spellings: Vec::new(), joins: Vec::new() };
         let mut copier = ModuleCopier::verbatim(&generic.template);
         for (parameter, &given) in generic.parameters.iter().zip(given) {
             let (level, spelling) = match (parameter.sort, given) {
-                (Sort::Type(param), Given::Type(Spelled(ty, spelling))) => {
+                (Sort::Type(param), GivenArgument::Type(Spelled(ty, spelling))) => {
                     copier.params.insert(param, ty);
                     self.placeholder(Placeholder::Argument, ty, span);
                     (None, self.generic_argument(Spelled(ty, spelling)))
                 }
-                (Sort::Level(level), Given::Level(image)) => {
+                (Sort::Level(level), GivenArgument::Level(image)) => {
                     (Some(*copier.levels.entry(level).or_insert(image)), SugarId::PLAIN)
                 }
                 _ => unreachable!("each argument has the sort of its parameter"),
@@ -240,7 +244,7 @@ impl Elaborator<'_> {
         }
         for (place, (level, meaning)) in generic.levels.iter().enumerate() {
             if !copier.levels.contains_key(level) {
-                let of = |it: usize| known(&self.module, usage.levels[it]?);
+                let of = |it: usize| solved_level(&self.module, usage.levels[it]?);
                 let image = match level_at(&self.module.levels, meaning, of) {
                     Some(join) => LevelImage::Known(join),
                     None => {
@@ -259,14 +263,14 @@ impl Elaborator<'_> {
         self.mark(function, TermSugar::Typed, Some(spelling))
     }
 
-    /// Solves each join whose parameters are known by now. One use may wait for another.
+    /// Solves each join whose parameters are known, and repeats while that makes others known.
     pub(crate) fn settle_joins(&mut self) {
         let mut waiting = Vec::new();
         for (_, placeholder) in &self.surface.current.placeholders {
             let Placeholder::Instance(usage) = placeholder else { continue };
             waiting.extend(usage.joins.iter().map(|join| (usage, join)));
         }
-        // An operand comes after its function, so going backward settles a nest of calls at once.
+        // An operand comes after its function, so one backward pass solves nested calls.
         waiting.reverse();
         let mut count = usize::MAX;
         while waiting.len() < std::mem::replace(&mut count, waiting.len()) {
@@ -274,7 +278,7 @@ impl Elaborator<'_> {
                 let module = &mut self.module;
                 let meaning = &sugar(module).generics[usage.generic].levels[place].1;
                 let Some(join) =
-                    level_at(&module.levels, meaning, |it| known(module, usage.levels[it]?))
+                    level_at(&module.levels, meaning, |it| solved_level(module, usage.levels[it]?))
                 else {
                     return true;
                 };
@@ -285,22 +289,24 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Requires that each level of `usage` is known, and that each join is the one that its place
-    /// needs.
+    /// Requires that each level argument of `usage` is known, and that each join of them equals the
+    /// level that unification has found for it.
     pub(super) fn require_levels(&mut self, usage: &mut Use, span: Span) -> Fallible<()> {
         let generic = sugar(&self.module).generics[usage.generic].clone();
         for image in usage.levels.iter_mut().flatten() {
             *image = LevelImage::Known(
-                known(&self.module, *image).ok_or_else(|| self.open_arguments(&generic, span))?,
+                solved_level(&self.module, *image)
+                    .ok_or_else(|| self.unknown_arguments(&generic, span))?,
             );
         }
         for &(place, variable) in &usage.joins {
             let (levels, (formal, meaning)) = (&self.module.levels, &generic.levels[place]);
             let formal = || level_name(&generic, &self.parser.names, *formal);
-            let join = level_at(levels, meaning, |it| known(&self.module, usage.levels[it]?));
+            let join =
+                level_at(levels, meaning, |it| solved_level(&self.module, usage.levels[it]?));
             let message = match (join, held_level(&self.module.types, variable)) {
                 (Some(join), Some(wanted)) if join == wanted => continue,
-                (Some(_), None) => return Err(self.open_arguments(&generic, span)),
+                (Some(_), None) => return Err(self.unknown_arguments(&generic, span)),
                 (Some(join), Some(wanted)) => format!(
                     "expected the level {}, but {} is {} here",
                     levels.name(wanted),
@@ -322,8 +328,8 @@ impl Elaborator<'_> {
     }
 }
 
-/// The level that `image` is, if inference has found it.
-fn known(module: &Module, image: LevelImage) -> Option<Level> {
+/// Returns the level that `image` stands for, if inference has found it.
+fn solved_level(module: &Module, image: LevelImage) -> Option<Level> {
     match image {
         LevelImage::Known(level) => Some(level),
         LevelImage::Unsolved(variable) => held_level(&module.types, variable),

@@ -16,11 +16,12 @@ use crate::calls::Operand;
 use crate::recovery::ERROR;
 use crate::{Elaborator, Expected, Failure, Fallible};
 
-/// A message lists this many fields.
-const MOST_FIELDS: usize = 24;
+/// A message lists at most this many fields.
+const MAX_FIELDS: usize = 24;
 
 impl Elaborator<'_> {
-    /// The type of a value of `alias` whose members with these numbers are `operands`.
+    /// Infers the type of a value of the data type `alias`. `operands` are its payload or its
+    /// fields, each with the index of its constructor or field.
     fn type_of_value(
         &mut self,
         alias: AliasId,
@@ -28,12 +29,12 @@ impl Elaborator<'_> {
         span: Span,
         expected: Option<Spelled>,
     ) -> Fallible<Applied> {
-        let is_open = self.speller.sugars.aliases[alias].arity > 0;
-        let arguments = (is_open && self.has_subtyping())
+        let is_polymorphic = self.speller.sugars.aliases[alias].arity > 0;
+        let arguments = (is_polymorphic && self.has_subtyping())
             .then(|| self.data_arguments(alias, operands, span, expected))
             .transpose()?;
         let applied = self.applied(alias, arguments.as_deref(), span);
-        if let Some(expected) = expected.filter(|_| is_open) {
+        if let Some(expected) = expected.filter(|_| is_polymorphic) {
             if arguments.is_none() {
                 self.module.types.unify(applied.whole.0, expected.0);
             }
@@ -42,8 +43,8 @@ impl Elaborator<'_> {
         Ok(applied)
     }
 
-    /// Under subtyping, the arguments of that type: those of the `expected` one, or else of the
-    /// operands.
+    /// Infers the type arguments of `alias` under subtyping. They come from the `expected` type if
+    /// that is an instance of `alias`, and otherwise from the types of `operands`.
     fn data_arguments(
         &mut self,
         alias: AliasId,
@@ -68,7 +69,7 @@ impl Elaborator<'_> {
                 *operand = self.operand(id);
             }
             if let Operand::Elaborated(term) = *operand {
-                bounds.learn(
+                bounds.constrain(
                     (&self.module, places[*index]),
                     (&self.module, self.module[term].ty),
                     true,
@@ -127,7 +128,7 @@ impl Elaborator<'_> {
         *payload = operand.map(|(_, operand)| operand);
         let Applied { whole, members } = applied?;
         self.spend_on_member(index, span);
-        let param = is_function.then(|| self.generated("x", members[index], span));
+        let param = is_function.then(|| self.generated_var("x", members[index], span));
         let content = match *payload {
             Some(operand) => self.check_operand(operand, members[index]),
             None => self.add(param.map_or(Term::Unit, Term::Var), span),
@@ -138,8 +139,8 @@ impl Elaborator<'_> {
         Ok(param.map_or(value, |param| self.add(Term::Lam(param, value), span)))
     }
 
-    /// A variable that the user does not name.
-    pub(super) fn generated(
+    /// Binds a variable that does not occur in the text. `hint` suggests its printed name.
+    pub(super) fn generated_var(
         &mut self,
         hint: &str,
         Spelled(ty, spelling): Spelled,
@@ -151,7 +152,7 @@ impl Elaborator<'_> {
         var
     }
 
-    /// The error for the constructor `name`, which `is_constant` and has a payload, or the reverse.
+    /// Returns the error for a constant constructor with a payload, or for any other without one.
     pub(super) fn wrong_payload(&self, name: Name, span: Span, is_constant: bool) -> Failure {
         let name = &self.parser.names[name.symbol];
         let (message, help) = match is_constant {
@@ -173,15 +174,17 @@ impl Elaborator<'_> {
             (std::mem::take(&mut self.parser.ast.fields[id]), self.parser.ast.exprs[id].1);
         let (alias, indices) = self.fields_named(fields.iter().map(|it| it.0));
         let is_misnamed = indices.contains(&None);
-        // The values of the fields that have an error go among the `strays`.
-        let (mut operands, mut strays) = (Vec::new(), Vec::new());
+        // The value of an unknown or repeated field is still checked, for errors of its own.
+        let (mut operands, mut misnamed_values) = (Vec::new(), Vec::new());
         for ((name, value), index) in fields.into_iter().zip(indices) {
             match (index, value) {
                 (Some(index), _) => {
                     let value = value.unwrap_or_else(|| self.name_as_term(name));
                     operands.push((index, Operand::Written(value)))
                 }
-                (None, value) => strays.extend(value.map(|value| self.check(value, ERROR))),
+                (None, value) => {
+                    misnamed_values.extend(value.map(|value| self.check(value, ERROR)))
+                }
             }
         }
         let applied = alias.ok_or(Failure::Echo).and_then(|alias| {
@@ -195,7 +198,7 @@ impl Elaborator<'_> {
         values.sort_unstable();
         let values = Vec::from_iter(values.into_iter().map(|it| it.1));
         let outcome = applied.and_then(|(alias, applied)| match is_misnamed {
-            // A field that is missing may be one that is misspelt.
+            // Missing fields are not reported, since they may be the misspelt ones.
             true => Err(Failure::Echo),
             false => self.require_all_fields(alias, &order, span).map(|()| (alias, applied.whole)),
         });
@@ -204,11 +207,11 @@ impl Elaborator<'_> {
                 let tuple = data::tuple(&mut self.module, &values, span);
                 self.mark(tuple, TermSugar::Record(alias, order.into()), Some(whole.1))
             }
-            Err(failure) => self.error_term(failure, &[values, strays].concat(), span),
+            Err(failure) => self.error_term(failure, &[values, misnamed_values].concat(), span),
         }
     }
 
-    /// A node for `name`, where the text has none: `{x}` stands for `{x = x}`.
+    /// Adds `name` to the syntax tree as a term or pattern, as when `{x}` stands for `{x = x}`.
     pub(super) fn name_as_term(&mut self, name: Name) -> ExprId {
         self.parser.ast.exprs.push((ast::Expr::Name(name), name.span))
     }
@@ -220,16 +223,16 @@ impl Elaborator<'_> {
         }
         let given = FxHashSet::from_iter(given);
         let missing = (0..data.shape().1).filter(|it| !given.contains(it));
-        let names = self.listed(missing.map(|it| data.name(it)));
+        let names = self.list_fields(missing.map(|it| data.name(it)));
         let message = format!("this `{}` lacks {names}", self.alias_name(alias));
         Err(Diagnostic::error(Code::TypeMismatch, message)
             .with_label(span, "a record gives every field")
             .into())
     }
 
-    /// The first of `fields`, as a message lists them.
-    fn listed(&self, mut fields: impl Iterator<Item = Symbol>) -> String {
-        let first = fields.by_ref().take(MOST_FIELDS);
+    /// Formats up to [`MAX_FIELDS`] of `fields` as a list for a message.
+    fn list_fields(&self, mut fields: impl Iterator<Item = Symbol>) -> String {
+        let first = fields.by_ref().take(MAX_FIELDS);
         let names = Vec::from_iter(first.map(|it| format!("`{}`", &self.parser.names[it])));
         names.join(", ") + if fields.next().is_some() { " and more" } else { "" }
     }
@@ -238,7 +241,7 @@ impl Elaborator<'_> {
     pub(crate) fn field(&mut self, record: ExprId, name: Name, span: Span) -> TermId {
         let mut record = self.infer(record);
         let (ty, place) = (self.of_term(record), self.module[record].span);
-        let member = if self.is_wrapper(name) {
+        let member = if self.is_sole_constructor(name) {
             self.constructor_named(name)
         } else {
             self.field_named(name)
@@ -261,22 +264,22 @@ impl Elaborator<'_> {
         self.mark(field, TermSugar::Field(alias, index), Some(members[index].1))
     }
 
-    /// Whether `name` is the only constructor of its type, and no field. `e.Wrap` takes the payload
-    /// out of such a constructor, as `e.x` does out of a record of one field.
-    fn is_wrapper(&self, name: Name) -> bool {
+    /// Whether `name` is the only constructor of its type, and is not a field. `e.Wrap` extracts
+    /// the payload of such a constructor.
+    fn is_sole_constructor(&self, name: Name) -> bool {
         let Some(constructor) = self.surface.constructors.get(name.symbol) else { return false };
         !self.is_field(name.symbol)
             && constructor.alias.is_none_or(|alias| self.speller.sugars.data(alias).is_wrapper())
     }
 
-    /// `failure`, with the fields that a value of type `ty` does have.
+    /// Replaces the help of `failure` by a list of the fields of `ty`, if that is a record type.
     fn with_fields(&mut self, mut failure: Failure, ty: Spelled) -> Failure {
         let spelling = self.speller.nominal(ty.1);
         if let (Failure::Error(error), Some(alias)) =
             (&mut failure, self.speller.data_type(spelling))
             && let Data::Record(fields) = self.speller.sugars.data(alias)
         {
-            let fields = self.listed(fields.iter().copied());
+            let fields = self.list_fields(fields.iter().copied());
             error.help = Some(format!("`{}` has {}", self.alias_name(alias), fields));
         }
         failure

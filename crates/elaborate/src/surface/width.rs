@@ -1,14 +1,14 @@
 //! The limit on what wide data types and their patterns may cost in one program.
 //!
-//! A variant is a nest of sums and a record a nest of pairs. So the last of n members stands for n
-//! nodes wherever it is used, and a program can need quadratically more than its text has.
+//! A variant is a nest of sums and a record a nest of pairs. So each use of the last of n members
+//! expands to n nodes, and the expanded program can be quadratic in the size of its text.
 
 use sealc_ir::{Code, Diagnostic, Module, Span};
 
 use crate::Elaborator;
 
-/// Each use may take this many steps for nothing. Work of that size grows only as the text does, so
-/// a low limit that is meant for reduction does not keep an ordinary program from being read.
+/// The steps of each use that are not counted. Such work is linear in the text, and leaving it out
+/// keeps a low `--max-work`, meant for reduction, from refusing an ordinary program.
 const FREE_STEPS: u64 = 128;
 
 impl Elaborator<'_> {
@@ -17,9 +17,9 @@ impl Elaborator<'_> {
         self.spend_on_width((steps as u64).saturating_sub(FREE_STEPS), span)
     }
 
-    /// Counts the `steps` that the patterns of one `case` took, which have so many `nodes`.
+    /// Counts the `steps` that compiling one `case` took, whose patterns have `nodes` nodes.
     pub(super) fn spend_on_patterns(&mut self, steps: u64, nodes: usize, span: Span) {
-        // A pattern is gone through several times, and a number has up to 128 bits.
+        // A pattern is traversed several times, and a number has up to 128 bits.
         self.spend_on_width(steps.saturating_sub(16 * FREE_STEPS * nodes as u64), span)
     }
 
@@ -34,8 +34,8 @@ impl Elaborator<'_> {
         self.spend_on_width((template.types.iter().len() as u64).saturating_sub(free), span)
     }
 
-    /// Counts `work`, and abandons the declaration if the program has passed the limit. The error is
-    /// that of [`Elaborator::excess_of_width`].
+    /// Counts `work`, and abandons the declaration if the program has passed the limit.
+    /// [`Elaborator::width_limit_error`] gives the error at the end.
     fn spend_on_width(&mut self, work: u64, span: Span) {
         self.surface.width_work = self.surface.width_work.saturating_add(work);
         if self.surface.width_work > self.frontend.limits.work {
@@ -44,8 +44,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// The one error of a program that has passed the limit.
-    pub(crate) fn excess_of_width(&self) -> Option<Diagnostic> {
+    /// Returns the only error to report, if wide data types have passed the work limit.
+    pub(crate) fn width_limit_error(&self) -> Option<Diagnostic> {
         let (span, limit) = (self.surface.too_wide_at?, self.frontend.limits.work);
         let message = format!("wide data types and their patterns pass the work limit of {limit}");
         let help = "a use of a variant or a record can take a step for each of its members; \

@@ -16,6 +16,7 @@ use sealc_surface::of_var;
 use sealc_syntax::ast::{self, Name, TypeExpr, TypeExprId};
 
 use super::recovery::ERROR;
+use super::types::type_error;
 use super::{Elaborator, Failure, Fallible};
 
 impl Elaborator<'_> {
@@ -128,9 +129,7 @@ impl Elaborator<'_> {
             let (name, given) = (&self.parser.names[name.symbol], written.len());
             let message =
                 format!("`{name}` takes {} type argument(s), but has {given}", params.len());
-            return Err(Diagnostic::error(Code::TypeMismatch, message)
-                .with_label(span, "here")
-                .into());
+            return Err(type_error(message, span).into());
         }
         let Some(VarRole::Alias(alias)) = var.and_then(|var| sugar(&self.module).var(var).role)
         else {

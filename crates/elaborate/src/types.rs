@@ -2,8 +2,8 @@
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Connective, Inference, Label, Level, Role, Rules, Symbol, TermId, Type, TypeId, Unifier, Var,
-    descend, sugar, sugar_mut,
+    Code, Connective, Diagnostic, Inference, Label, Level, Role, Rules, Span, Symbol, TermId, Type,
+    TypeId, Unifier, Var, descend, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::of_var;
@@ -17,6 +17,11 @@ use crate::recovery::ERROR;
 /// Returns `ty` with the spelling that names no alias, data type or number type.
 pub(crate) fn plain(ty: TypeId) -> Spelled {
     Spelled(ty, SugarId::PLAIN)
+}
+
+/// Returns a type error with no more detail at `span` than the label "here".
+pub(crate) fn type_error(message: String, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here")
 }
 
 impl Elaborator<'_> {

@@ -15,8 +15,7 @@ const MAX_LABEL_DEPTH: usize = 4;
 impl Elaborator<'_> {
     pub(super) fn on_labels(&mut self, mismatch: Mismatch) -> Option<Advice> {
         let idioms = Idioms::of(&self.module);
-        let wanted =
-            if let Requirement::Type(ty) = mismatch.required { self.as_wrapper(ty) } else { None };
+        let wanted = self.required_wrapper(mismatch);
         match (self.as_wrapper(mismatch.found), wanted) {
             (Some(found), Some(wanted))
                 if let (Some(from), Some(to)) = (found.level, wanted.level)
@@ -86,14 +85,14 @@ impl Elaborator<'_> {
 
     /// Suggests wrapping the term `at`, which has the type of the content of `wanted`.
     fn on_wrapping(&self, idioms: &Idioms, at: Span, wanted: WrapperType) -> Option<Advice> {
-        let (wrap, [level, suggested_level]) =
+        let (wrap, [level, to_try]) =
             (idioms.form(wanted.former, Idiom::Wrap)?, self.level_names(wanted));
         let ty = self.frontend.dialect.form(wanted.former).sketch(level);
         let help =
             format!("no value gets the type `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
         Some(
             Advice::new(help)
-                .with_suggestions([Suggestion::Wrap { at, sketch: wrap.sketch(suggested_level) }]),
+                .with_suggestions([Suggestion::Wrap { at, sketch: wrap.sketch(to_try) }]),
         )
     }
 
@@ -108,9 +107,8 @@ impl Elaborator<'_> {
         ast.exprs.values().map(|it| it.1).rfind(|it| it.end <= ast.exprs[body].1.start)
     }
 
-    /// Suggests raising the level `wanted`, which is expected of `term`, to its join with `found`.
-    /// The expectation may come from an earlier branch or from the declared type, so both are
-    /// tried.
+    /// Suggests raising the level `wanted`, which is expected of `term`, to its join with `found`:
+    /// both in the earlier branches and in the declared type, since either may have set it.
     fn raise_expected_level(
         &self,
         term: Option<ExprId>,

@@ -14,7 +14,7 @@ mod shapes;
 
 use sealc_grammar::Lexer;
 use sealc_ir::{
-    Advice, Connective, Op, Role, Rules, Span, TypeError, TypeId, Unifier, WrapperType,
+    Advice, Connective, Notation, Op, Role, Rules, Span, TypeError, TypeId, Unifier, WrapperType,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId};
@@ -103,6 +103,10 @@ impl Elaborator<'_> {
         (self.frontend.dialect.role(wrapper.former) == Role::Type).then_some(wrapper)
     }
 
+    fn required_wrapper(&mut self, mismatch: Mismatch) -> Option<WrapperType> {
+        if let Requirement::Type(ty) = mismatch.required { self.as_wrapper(ty) } else { None }
+    }
+
     /// Returns the two parts of `ty`, if it is known to be built by `connective`.
     fn split_type(&mut self, ty: TypeId, connective: Connective) -> Option<[TypeId; 2]> {
         let shape = self.shape(ty);
@@ -112,6 +116,12 @@ impl Elaborator<'_> {
     /// Returns the term of which `term` is a direct subterm, with its span.
     fn parent_of(&self, term: Option<ExprId>) -> Option<(Expr, Span)> {
         Some(self.parser.ast.exprs[self.parser.ast.parent(term?)?])
+    }
+
+    /// Returns how to write the calculus's first term form whose notation `is_wanted`.
+    fn sketch_of(&self, is_wanted: fn(Notation) -> bool) -> Option<String> {
+        let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
+        Some(forms.find(|form| !form.is_type() && is_wanted(form.notation))?.sketch("l"))
     }
 
     fn first_token(&self, span: Span) -> Span {

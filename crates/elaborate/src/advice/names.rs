@@ -20,10 +20,11 @@ pub(super) fn operator_word(word: &str, span: Span) -> Option<Advice> {
         "div" => "/",
         _ => return None,
     };
-    Some(
-        Advice::new(format!("`{word}` is written `{symbol}`"))
-            .with_edits([Edit::new(span, symbol)]),
-    )
+    Some(replace_word(word, span, symbol))
+}
+
+fn replace_word(word: &str, span: Span, meant: &str) -> Advice {
+    Advice::new(format!("`{word}` is written `{meant}`")).with_edits([Edit::new(span, meant)])
 }
 
 impl Elaborator<'_> {
@@ -31,10 +32,7 @@ impl Elaborator<'_> {
     /// `return`.
     pub(crate) fn advice_on_term(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
-        let respell = |meant: &str| {
-            Advice::new(format!("`{word}` is written `{meant}`"))
-                .with_edits([Edit::new(name.span, meant)])
-        };
+        let respell = |meant| replace_word(word, name.span, meant);
         Some(match word {
             _ if self.defining.is_some_and(|it| it.name.symbol == name.symbol) => {
                 Advice::new(format!("a definition cannot use itself; {}", self.on_recursion()))
@@ -242,10 +240,7 @@ impl Elaborator<'_> {
     pub(crate) fn advice_on_type_variable(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
         let defining = self.defining.filter(|_| word.len() == 1 && word != "_")?;
-        let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
-        let binder = forms.find(|it| !it.is_type() && matches!(it.notation, Notation::Binder(_)));
-        if let Some(binder) = binder {
-            let sketch = binder.sketch("l");
+        if let Some(sketch) = self.sketch_of(|it| matches!(it, Notation::Binder(_))) {
             return Some(Advice::new(format!("a type variable is bound first, as in `{sketch}`")));
         }
         let definition = self.text(defining.name.span);

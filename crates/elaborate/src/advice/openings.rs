@@ -1,5 +1,4 @@
-//! Advice for a labelled value that must be opened first, and for an attempt to open a value that
-//! has no label.
+//! Advice for a labelled value that is not opened, and for an opened value that has no label.
 
 use sealc_ir::{
     Advice, CONTENT, Connective, Edit, Idiom, Idioms, PLACEHOLDER, SOURCE, Span, Suggestion,
@@ -11,8 +10,7 @@ use super::{Mismatch, Requirement};
 use crate::Elaborator;
 
 impl Elaborator<'_> {
-    /// Returns the advice for the pattern `at`, if it is matched against a value whose type `found`
-    /// is a wrapper.
+    /// Returns the advice for the pattern `at`, if the matched type `found` is a wrapper.
     pub(crate) fn advice_on_pattern(&mut self, at: Span, found: TypeId) -> Option<Advice> {
         let (wrapper, ast) = (self.as_wrapper(found)?, &self.parser.ast);
         // Suggestions apply to the matched value, so find the `case` or `let` that gives it.
@@ -36,13 +34,12 @@ impl Elaborator<'_> {
     ) -> Option<Advice> {
         let is_doubled = self.as_wrapper(found.content).is_some_and(|inner| {
             (inner.former, inner.level) == (found.former, found.level)
-                && matches!(mismatch.required, Requirement::Type(ty) if self.as_wrapper(ty).is_some())
+                && self.required_wrapper(mismatch).is_some()
         });
-        let (at, [level, suggested_level]) = (mismatch.at, self.level_names(found));
+        let (at, [level, to_try]) = (mismatch.at, self.level_names(found));
         let ty = self.frontend.dialect.form(found.former);
-        let declared = Suggestion::WrapDeclared { sketch: ty.sketch(suggested_level) };
-        let (ty, flatten) =
-            (ty.sketch(level), idioms.sketch(found.former, Idiom::Flatten, suggested_level));
+        let declared = Suggestion::WrapDeclared { sketch: ty.sketch(to_try) };
+        let (ty, flatten) = (ty.sketch(level), idioms.sketch(found.former, Idiom::Flatten, to_try));
         if let Some(sketch) = flatten.clone().filter(|_| is_doubled) {
             let help = format!("this has one `{ty}` inside another, and `{sketch}` makes them one");
             return Some(Advice::new(help).with_suggestions([Suggestion::Wrap { at, sketch }]));
@@ -66,9 +63,9 @@ impl Elaborator<'_> {
         mismatch: Mismatch,
         found: WrapperType,
     ) -> Option<Advice> {
-        let (at, [level, suggested_level]) = (mismatch.at, self.level_names(found));
+        let (at, [level, to_try]) = (mismatch.at, self.level_names(found));
         let ty = self.frontend.dialect.form(found.former).sketch(level);
-        let sketch = |idiom| idioms.sketch(found.former, idiom, suggested_level);
+        let sketch = |idiom| idioms.sketch(found.former, idiom, to_try);
         let (idiom, opener) = idioms.opener(found.former)?;
         let (shown, word) =
             (opener.sketch(level), opener.notation.word().map_or("", |it| it.ascii));
@@ -129,12 +126,10 @@ impl Elaborator<'_> {
         let (idiom, opener) = idioms.opener(found.former)?;
         let (word, keyword) = (opener.notation.word()?.ascii, self.first_token(whole));
         let ty = self.frontend.dialect.form(found.former).sketch(self.level_names(found)[0]);
+        if self.is_last_operand(mismatch.at, whole) || idiom_of(idioms, outer) != Some(idiom) {
+            return None;
+        }
         match idiom {
-            _ if self.is_last_operand(mismatch.at, whole)
-                || idiom_of(idioms, outer) != Some(idiom) =>
-            {
-                None
-            }
             Idiom::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
             Idiom::Bind if self.text(keyword) != word => {
                 let help =
@@ -161,8 +156,7 @@ impl Elaborator<'_> {
             idiom_of(idioms, outer).filter(|it| matches!(it, Idiom::Bind | Idiom::Unwrap))?;
         let former = match mismatch.required {
             Requirement::Own(former) => former,
-            Requirement::Type(ty) => self.as_wrapper(ty)?.former,
-            _ => return None,
+            _ => self.required_wrapper(mismatch)?.former,
         };
         let opener = idioms.form(former, idiom)?;
         // This advice would be wrong for the body of a binding, and for a function that may only
@@ -191,10 +185,7 @@ impl Elaborator<'_> {
             );
             return Some(if is_argument { advice.and(hint) } else { advice });
         }
-        Some(
-            advice
-                .and("`let x = … in …` names any value")
-                .with_edits([Edit::new(self.first_token(whole), "let")]),
-        )
+        let edit = Edit::new(self.first_token(whole), "let");
+        Some(advice.and("`let x = … in …` names any value").with_edits([edit]))
     }
 }

@@ -22,18 +22,15 @@ impl Elaborator<'_> {
 
     /// Recognises a missing type application or type abstraction.
     fn on_quantifier(&mut self, Mismatch { found, required, .. }: Mismatch) -> Option<Advice> {
-        let form = |is_it: fn(Notation) -> bool| {
-            let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
-            forms.find(|form| !form.is_type() && is_it(form.notation)).map(|form| form.sketch("l"))
-        };
         let is_quantified = |ty| is_quantifier(self.module.types.view(ty));
         let is_wanted = matches!(required, Requirement::Type(ty) if is_quantified(ty));
         Some(Advice::new(match (is_quantified(found), is_wanted) {
             (true, false) => {
-                format!("this takes a type first: write `{}`", form(|it| it == Notation::Argument)?)
+                let application = self.sketch_of(|it| it == Notation::Argument)?;
+                format!("this takes a type first: write `{application}`")
             }
             (false, true) => {
-                let binder = form(|it| matches!(it, Notation::Binder(_)))?;
+                let binder = self.sketch_of(|it| matches!(it, Notation::Binder(_)))?;
                 format!("a term of such a type takes the type first: write `{binder}`")
             }
             _ => return None,
@@ -191,10 +188,8 @@ impl Elaborator<'_> {
     }
 
     /// Recognises a call with too few arguments or too many.
-    fn on_arguments(
-        &mut self,
-        Mismatch { term, mut found, required, .. }: Mismatch,
-    ) -> Option<Advice> {
+    fn on_arguments(&mut self, mismatch: Mismatch) -> Option<Advice> {
+        let Mismatch { term, mut found, required, .. } = mismatch;
         if let Requirement::Shape(Connective::Fun) = required {
             return Some(self.on_extra_argument(term?));
         }

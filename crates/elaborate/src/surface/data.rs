@@ -8,7 +8,7 @@ use sealc_print::Spelled;
 use sealc_syntax::Namespace;
 use sealc_syntax::ast::{self, Name, TypeExprId};
 
-use crate::types::plain;
+use crate::types::{plain, type_error};
 use crate::{Elaborator, Failure, Fallible};
 
 /// A constructor or a field.
@@ -182,8 +182,7 @@ impl Elaborator<'_> {
             let error = if alias != first {
                 let [ours, theirs] = [alias, first].map(|it| self.alias_name(it));
                 let message = format!("`{text}` is a field of `{ours}`, and not of `{theirs}`");
-                Diagnostic::error(Code::TypeMismatch, message)
-                    .with_label(name.span, "here")
+                type_error(message, name.span)
                     .with_label(first_span, format!("this is one of `{theirs}`"))
             } else if !seen.insert(index) {
                 Diagnostic::error(Code::Duplicate, format!("the field `{text}` is given twice"))

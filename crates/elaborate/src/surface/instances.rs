@@ -1,5 +1,4 @@
-//! Instances of generic definitions. Each is copied from its template and declared on its first
-//! use.
+//! Instances of generic definitions, each of which is copied from its template on first use.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Argument, Dependency, Generic, GenericId, Sort, SugarId, VarRole};
@@ -13,6 +12,7 @@ use sealc_surface::{Unnamed, of_var};
 use sealc_syntax::{Files, Source};
 
 use super::uses::Use;
+use crate::types::type_error;
 use crate::{Elaborator, Failure, Fallible, Frontend};
 
 /// The work that is counted for each instance, which also stands for the memory that it takes.
@@ -95,7 +95,7 @@ impl Elaborator<'_> {
             None => Some(Argument::Type(types.next()?, spelling)),
         };
         let arguments = usage.levels.iter().zip(&usage.spellings).map(argument);
-        let name = self.parser.names[self.module[generic.var].name].to_owned();
+        let name = self.name_of(&generic).to_owned();
         let Some(arguments) = arguments.collect::<Option<Vec<_>>>() else {
             // An error has kept a level from being inferred.
             return Ok(self.generated_var(&name, node.ty.into(), node.span));
@@ -145,9 +145,8 @@ impl Elaborator<'_> {
     }
 
     fn instance_error(&self, generic: &Generic<Module>, what: &str, span: Span) -> Diagnostic {
-        let name = &self.parser.names[self.module[generic.var].name];
-        Diagnostic::error(Code::TypeMismatch, format!("this instance of `{name}` {what}"))
-            .with_label(span, "here")
+        let name = self.name_of(generic);
+        type_error(format!("this instance of `{name}` {what}"), span)
     }
 
     /// Attaches the error for the first unmet condition in the current definition to its `var`.
@@ -177,7 +176,7 @@ impl Elaborator<'_> {
             let name = level_name(generic, &self.parser.names, level);
             if name == other && copier.levels.contains_key(&level) { name + "'" } else { name }
         });
-        let name = &self.parser.names[self.module[generic.var].name];
+        let name = self.name_of(generic);
         let error = Diagnostic::error(
             Code::NotBelow,
             format!("`{name}` needs {l} < {m}, but {low} is not below {high}"),
@@ -186,13 +185,8 @@ impl Elaborator<'_> {
             .into_iter()
             .zip(condition)
             .filter(|&(_, it)| copier.levels.contains_key(it));
-        Some(error.with_label(
-            span,
-            format!(
-                "here {}",
-                Vec::from_iter(given.map(|((l, it), _)| format!("{l} is {it}"))).join(" and ")
-            ),
-        ))
+        let given = Vec::from_iter(given.map(|((l, it), _)| format!("{l} is {it}")));
+        Some(error.with_label(span, format!("here {}", given.join(" and "))))
     }
 
     /// Returns a copier for the template of `generic` that replaces its parameters by `arguments`.
@@ -212,8 +206,7 @@ impl Elaborator<'_> {
         copier
     }
 
-    /// Returns the instance of the generic definition `id` at `arguments`, and declares it if it is
-    /// new.
+    /// Returns the instance of the generic definition `id` at `arguments`, declaring it if new.
     fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Fallible<Var> {
         let spelling = |argument: &Argument| match *argument {
             Argument::Type(_, it) => it,
@@ -254,10 +247,8 @@ impl Elaborator<'_> {
         );
         let body = body.map_err(|_| self.instance_error(&generic, "is not well typed", span))?;
 
-        let (name, count) = (
-            &self.parser.names[self.module[generic.var].name],
-            self.surface.instance_counts.entry(id).or_default(),
-        );
+        let name = &self.parser.names[self.module[generic.var].name];
+        let count = self.surface.instance_counts.entry(id).or_default();
         *count += 1;
         let (hint, comment) = if *count == 1 {
             (format!("_{name}"), generic.comment)

@@ -10,8 +10,7 @@ use crate::{Elaborator, Fallible};
 const MAX_BOUNDS: usize = 8;
 
 impl Elaborator<'_> {
-    /// Returns the least upper bound of `operands`, which is written at `span`, or reports why there
-    /// is none.
+    /// Returns the join of `operands`, which is written at `span`, or reports why there is none.
     pub(crate) fn join(&mut self, operands: &[Name], span: Span) -> Option<Level> {
         let operands = Vec::from_iter(operands.iter().map(|&it| self.level(it)));
         let join = self.join_of_levels(operands.into_iter().collect::<Option<_>>()?, span);

@@ -14,6 +14,7 @@ use super::Placeholder;
 use super::numbers::Numeric;
 use crate::advice::Requirement;
 use crate::recovery::ERROR;
+use crate::types::type_error;
 use crate::{Elaborator, Expected, Failure, Fallible};
 
 impl Elaborator<'_> {
@@ -212,11 +213,8 @@ impl Elaborator<'_> {
             (Numeric::Undetermined, _) => Err(self.unknown_width(place, "(e : u32)")),
             (_, Numeric::Undetermined) => Err(self.unknown_width(whole, "(resize e : u32)")),
             (_, Numeric::Never) => Err(self.diagnose(&[], |_, show| {
-                Diagnostic::error(
-                    Code::TypeMismatch,
-                    format!("expected `{}`, but `resize` gives a number", show(result)),
-                )
-                .with_label(whole, "here")
+                let message = format!("expected `{}`, but `resize` gives a number", show(result));
+                type_error(message, whole)
             })),
             _ => Ok(()),
         }
@@ -244,11 +242,8 @@ impl Elaborator<'_> {
             }
             return Ok(());
         };
-        let (what, why) = match self
-            .module
-            .types
-            .view(self.module.dialect().shape(&self.module.types, part))
-        {
+        let shape = self.module.dialect().shape(&self.module.types, part);
+        let (what, why) = match self.module.types.view(shape) {
             Type::Unknown => return Ok(()),
             Type::Fun(..) => (
                 "a function",
@@ -300,12 +295,8 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Fallible<Var> {
         if self.defers_dependencies() {
-            return Ok(self.defer(
-                operators::name(primitive),
-                Dependency::Primitive(primitive),
-                ty,
-                span,
-            ));
+            let dependency = Dependency::Primitive(primitive);
+            return Ok(self.defer(operators::name(primitive), dependency, ty, span));
         }
         if let Some(&var) = self.surface.operators.get(&(primitive, ty)) {
             return Ok(var);
@@ -323,7 +314,7 @@ impl Elaborator<'_> {
                 self.frontend.dialect.name,
                 symbol(primitive)
             );
-            Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here")
+            type_error(message, span)
         })?;
         self.surface.operators.insert((primitive, ty), var);
         Ok(var)

@@ -22,7 +22,7 @@ use super::Placeholder;
 use super::cases::Case;
 use super::numbers::Numeric;
 use crate::recovery::ERROR;
-use crate::types::plain;
+use crate::types::{plain, type_error};
 use crate::{Elaborator, Expected, Failure, Fallible};
 
 /// A binder whose names are in scope until it is passed to [`Elaborator::leave`].
@@ -328,7 +328,7 @@ impl Elaborator<'_> {
         let mut parts =
             parts.ok_or_else(|| self.pattern_mismatch(span, PatternType::Kind(what), ty))?;
         if connective == Connective::Pair {
-            parts = parts.map(|half| operators::tainted(&mut self.module, half, ty.0));
+            parts = parts.map(|part| operators::tainted(&mut self.module, part, ty.0));
         }
         Ok(self.spell_parts(parts, ty.1, connective))
     }
@@ -354,7 +354,7 @@ impl Elaborator<'_> {
             };
             let message =
                 format!("this pattern is for {wanted}, but the value has type `{}`", show(ty.0));
-            Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here")
+            type_error(message, span)
         });
         self.with_advice(failure, |this| this.advice_on_pattern(span, ty.0))
     }

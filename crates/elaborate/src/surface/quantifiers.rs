@@ -32,8 +32,8 @@ impl Elaborator<'_> {
         let Spelled(whole, spelling) = self.of_term(generic);
         match self.module.types.view(whole) {
             Type::Binder(_, body) if argument != SugarId::PLAIN => {
-                let substitution = &mut Substitution { argument, done: FxHashMap::default() };
-                let result = self.substitute_spelling(Spelled(body, spelling), 0, substitution);
+                let subst = &mut Substitution { argument, done: FxHashMap::default() };
+                let result = self.substitute_spelling(Spelled(body, spelling), 0, subst);
                 self.mark(term, TermSugar::TypeArgument, Some(argument));
                 self.mark(term, TermSugar::Typed, Some(result))
             }
@@ -47,18 +47,18 @@ impl Elaborator<'_> {
         &mut self,
         part: Spelled,
         depth: u32,
-        substitution: &mut Substitution,
+        subst: &mut Substitution,
     ) -> SugarId {
         let Spelled(ty, spelling) = part;
         if !self.module.types.is_loose(ty) {
             return spelling;
         }
-        if let Some(&known) = substitution.done.get(&(part, depth)) {
+        if let Some(&known) = subst.done.get(&(part, depth)) {
             return known;
         }
         let result = descend(|| {
             match (self.module.types.view(ty), self.speller.sugars.view(spelling).clone()) {
-                (Type::Bound(index), _) if index == depth => substitution.argument,
+                (Type::Bound(index), _) if index == depth => subst.argument,
                 (_, TypeSugar::Alias(alias, written))
                     if let Some(found) = self.surface.aliases[&alias].arguments(
                         &self.module,
@@ -67,15 +67,13 @@ impl Elaborator<'_> {
                     ) =>
                 {
                     let arguments = found.into_iter().zip(&*written).map(|(ty, &it)| {
-                        ty.map_or(it, |ty| {
-                            self.substitute_spelling(Spelled(ty, it), depth, substitution)
-                        })
+                        ty.map_or(it, |ty| self.substitute_spelling(Spelled(ty, it), depth, subst))
                     });
                     let arguments = arguments.collect();
                     self.speller.sugars.intern(TypeSugar::Alias(alias, arguments))
                 }
                 (view @ Type::Binder(_, body), _) if is_quantifier(view) => {
-                    self.substitute_spelling(Spelled(body, spelling), depth + 1, substitution)
+                    self.substitute_spelling(Spelled(body, spelling), depth + 1, subst)
                 }
                 _ => {
                     let split = |it| Some((it, parts_of(&self.module, ty, it)?));
@@ -84,15 +82,15 @@ impl Elaborator<'_> {
                         spelling,
                         |(connective, parts)| {
                             let parts = self.spell_parts(parts, spelling, connective);
-                            let [left, right] = parts
-                                .map(|part| self.substitute_spelling(part, depth, substitution));
+                            let [left, right] =
+                                parts.map(|part| self.substitute_spelling(part, depth, subst));
                             self.speller.binary(connective, left, right)
                         },
                     )
                 }
             }
         });
-        substitution.done.insert((part, depth), result);
+        subst.done.insert((part, depth), result);
         result
     }
 }

@@ -17,6 +17,7 @@ use sealc_syntax::ast::{ExprId, Name, TypeExprId};
 use super::Placeholder;
 use super::local::Bounds;
 use crate::calls::Operand;
+use crate::types::type_error;
 use crate::{Elaborator, Failure, Fallible};
 
 /// One use of a generic definition, while its arguments are being inferred.
@@ -46,6 +47,16 @@ impl Elaborator<'_> {
         Some((id, sugar(&self.module).generics[id].clone()))
     }
 
+    pub(super) fn name_of(&self, generic: &Generic<Module>) -> &str {
+        &self.parser.names[self.module[generic.var].name]
+    }
+
+    /// Returns the name of `generic` with its parameters, such as `raise[l, m, a]`.
+    fn with_parameters(&self, generic: &Generic<Module>) -> String {
+        let names = Vec::from_iter(generic.parameters.iter().map(|it| &self.parser.names[it.name]));
+        format!("{}[{}]", self.name_of(generic), names.join(", "))
+    }
+
     /// Elaborates `name[arguments]`.
     pub(crate) fn specialized(
         &mut self,
@@ -67,20 +78,11 @@ impl Elaborator<'_> {
     ) -> Fallible<(GenericId, Vec<GivenArgument>)> {
         let (id, generic) = self.generic_named(name).ok_or_else(|| self.not_generic(name, span))?;
         if arguments.len() != generic.parameters.len() {
-            let names =
-                Vec::from_iter(generic.parameters.iter().map(|it| &self.parser.names[it.name]));
-            let (name, count) = (&self.parser.names[name.symbol], names.len());
-            let error = Diagnostic::error(
-                Code::TypeMismatch,
-                format!(
-                    "`{name}` takes {count} argument(s) in brackets, but has {}",
-                    arguments.len()
-                ),
-            );
-            return Err(error
-                .with_label(span, "here")
-                .with_help(format!("give all, as in `{name}[{}]`, or none", names.join(", ")))
-                .into());
+            let (takes, has) = (generic.parameters.len(), arguments.len());
+            let name = self.name_of(&generic);
+            let message = format!("`{name}` takes {takes} argument(s) in brackets, but has {has}");
+            let help = format!("give all, as in `{}`, or none", self.with_parameters(&generic));
+            return Err(type_error(message, span).with_help(help).into());
         }
         let given = generic.parameters.iter().zip(arguments).map(|(parameter, &argument)| {
             match (parameter.sort, self.parser.ast.as_levels(argument)) {
@@ -94,8 +96,7 @@ impl Elaborator<'_> {
                         "`{}` is a level, but its argument is a type",
                         &self.parser.names[parameter.name]
                     );
-                    let error = Diagnostic::error(Code::TypeMismatch, message)
-                        .with_label(self.parser.ast.types[argument].1, "here");
+                    let error = type_error(message, self.parser.ast.types[argument].1);
                     self.reported(Err(error.into()))
                 }
             }
@@ -212,12 +213,10 @@ impl Elaborator<'_> {
         if self.faults.excuses_inference && !self.has_subtyping() {
             return Failure::Echo;
         }
-        let name = &self.parser.names[self.module[generic.var].name];
-        let parameters =
-            Vec::from_iter(generic.parameters.iter().map(|it| &self.parser.names[it.name]));
+        let name = self.name_of(generic);
         Diagnostic::error(Code::NeedsAnnotation, format!("cannot infer the arguments of `{name}`"))
             .with_label(span, "nothing here says what all its parameters stand for")
-            .with_help(format!("give them, in the order of `{name}[{}]`", parameters.join(", ")))
+            .with_help(format!("give them, in the order of `{}`", self.with_parameters(generic)))
             .into()
     }
 
@@ -317,12 +316,8 @@ impl Elaborator<'_> {
                     format!("the levels lack the join {} that this instance needs", formal())
                 }
             };
-            return Err(Diagnostic::error(
-                join.map_or(Code::LevelOrder, |_| Code::TypeMismatch),
-                message,
-            )
-            .with_label(span, "here")
-            .into());
+            let code = join.map_or(Code::LevelOrder, |_| Code::TypeMismatch);
+            return Err(Diagnostic::error(code, message).with_label(span, "here").into());
         }
         Ok(())
     }

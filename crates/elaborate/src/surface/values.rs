@@ -14,6 +14,7 @@ use super::applied::Applied;
 use super::local::Bounds;
 use crate::calls::Operand;
 use crate::recovery::ERROR;
+use crate::types::type_error;
 use crate::{Elaborator, Expected, Failure, Fallible};
 
 /// A message lists at most this many fields.
@@ -162,10 +163,7 @@ impl Elaborator<'_> {
                 format!("write `{name} _`, or `{name} x` to name it"),
             ),
         };
-        Diagnostic::error(Code::TypeMismatch, message)
-            .with_label(span, "here")
-            .with_help(help)
-            .into()
+        type_error(message, span).with_help(help).into()
     }
 
     /// Elaborates a record, `{x = a, y = b}`.

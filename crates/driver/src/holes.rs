@@ -4,7 +4,7 @@ use sealc_elaborate::Hole;
 use sealc_ir::{FlowRule, Level, Module, Rules, Security, sugar};
 
 /// Up to this many levels are listed one by one.
-const MOST_LEVELS: usize = 12;
+const MAX_LEVELS: usize = 12;
 
 /// Returns the line of help on the levels at `hole`, for the observer of `module`. There is none if
 /// the calculus has neither an observer nor a notion of protection.
@@ -16,9 +16,9 @@ pub(crate) fn levels_at(hole: &Hole, module: &Module) -> Option<String> {
     // The level `_` only stands for one that inference has not found.
     let open = Vec::from_iter(levels.iter().filter(|&it| levels.name(it) != "_" && is_open(it)));
     let show = |&level: &Level| sugar(module).shared.joins.show(levels, level);
-    let mut list = Vec::from_iter(open.iter().take(MOST_LEVELS).map(show)).join(", ");
-    if open.len() > MOST_LEVELS {
-        list += &format!(" and {} more", open.len() - MOST_LEVELS);
+    let mut list = Vec::from_iter(open.iter().take(MAX_LEVELS).map(show)).join(", ");
+    if open.len() > MAX_LEVELS {
+        list += &format!(" and {} more", open.len() - MAX_LEVELS);
     }
     Some(match (dialect.flow, Rules(dialect).security(), open.is_empty()) {
         (FlowRule::Free, Security::Protection, true) => "its type is protected at no level".into(),

@@ -56,8 +56,8 @@ impl Elaborator<'_> {
         let levels = std::mem::replace(&mut self.module.levels, declared);
         // What was memoised about types holds only for the definition's own order of levels.
         Unifier(&mut self.module.types).forget_relations();
-        let (needs, is_as_written) = (self.take_needs(), !self.faults.has_error_term);
-        self.outline.keep(FaultyDefinition { var, levels, needs, is_as_written });
+        let (dependencies, is_as_written) = (self.take_dependencies(), !self.faults.has_error_term);
+        self.outline.keep(FaultyDefinition { var, levels, dependencies, is_as_written });
     }
 
     /// Elaborates the parameters and the body of `definition`.

@@ -137,7 +137,7 @@ impl<'t> Elaborator<'t> {
 
     /// Ends the program. The faulty definitions leave its module, and stay in its outline.
     pub fn finish(mut self) -> Elaborated {
-        if let Some(error) = self.excess() {
+        if let Some(error) = self.limit_error() {
             return self.frontend.refusal(error);
         }
         self.report_hidden_text();

@@ -14,9 +14,9 @@ use sealc_syntax::ast::Name;
 use crate::{Elaborator, Failure};
 
 /// The error of a hole lists this many variables.
-const MOST_VARIABLES: usize = 20;
+const MAX_VARIABLES: usize = 20;
 /// One definition has errors for this many holes. Each takes time in the size of its scope.
-const MOST_HOLES: usize = 100;
+const MAX_HOLES: usize = 100;
 
 /// What the levels allow at one hole. The observer of the program may add to it, so the driver, which
 /// knows that observer, puts it into words.
@@ -45,14 +45,14 @@ impl Elaborator<'_> {
         self.report(Failure::Echo);
         let ty = expected.unwrap_or_else(|| self.missing_type());
         let var = self.bind(name, ty);
-        if self.open_holes.len() < MOST_HOLES && !self.faults.is_muted {
+        if self.open_holes.len() < MAX_HOLES && !self.faults.is_muted {
             let mut seen = FxHashSet::default();
             let scope = self.terms.locals().filter(|&var| seen.insert(var));
             let scope = scope.chain(self.assumptions.iter().rev().copied()).filter(|&var| {
                 let name = self.module[var].name;
                 name != Symbol::WILDCARD && self.terms.get(name) == Some(var)
             });
-            let scope = scope.take(MOST_VARIABLES + 1).collect();
+            let scope = scope.take(MAX_VARIABLES + 1).collect();
             self.open_holes.push(OpenHole { var, scope });
         }
         self.module.push(Node { term: Term::Var(var), ty: ty.0, span: name.span })
@@ -90,10 +90,10 @@ impl Elaborator<'_> {
             let entry = |&var: &Var| {
                 format!("`{} : {}`", module.name(var), type_printer.show_var(module, var))
             };
-            let entries = Vec::from_iter(scope.iter().take(MOST_VARIABLES).rev().map(entry));
+            let entries = Vec::from_iter(scope.iter().take(MAX_VARIABLES).rev().map(entry));
             let help = match scope.len() {
                 0 => "no variable is in scope".to_owned(),
-                1..=MOST_VARIABLES => format!("in scope: {}", entries.join(", ")),
+                1..=MAX_VARIABLES => format!("in scope: {}", entries.join(", ")),
                 _ => format!("in scope, among others: {}", entries.join(", ")),
             };
             let error = Diagnostic::error(Code::Hole, message);

@@ -32,25 +32,25 @@ impl Outline {
     pub fn inspect(&self, declaration: &Declaration, module: &Module) -> Option<Inspection> {
         let (_, var) = declaration.name.filter(|_| declaration.keyword == Token::Def)?;
         let generic = sugar(module).generics.values().find(|generic| generic.var == var);
-        let (mut program, definition, needs) = match (&declaration.definition, generic) {
+        let (mut program, definition, dependencies) = match (&declaration.definition, generic) {
             (Some(faulty), _) => {
                 let others = FxHashSet::from_iter(self.faulty_definitions());
                 let is_root =
                     |var| var == faulty.var || (var < faulty.var && !others.contains(&var));
                 let mut program = pruned(self.whole.as_ref()?, is_root);
                 program.levels = faulty.levels.clone();
-                (program, faulty.var, &faulty.needs[..])
+                (program, faulty.var, &faulty.dependencies[..])
             }
             (None, Some(generic)) => {
                 let template = printable_template(module, generic, &mut Extender::default());
-                (template, generic.definition.0, &generic.needs[..])
+                (template, generic.definition.0, &generic.dependencies[..])
             }
             (None, None) => (pruned(module, |it| it <= var), var, &[][..]),
         };
         let (_, body) = program.definitions().rfind(|&(var, _)| var == definition)?;
         program.observer.clone_from(&module.observer);
         mark_partial(&mut program);
-        mark_operators(&mut program, needs);
+        mark_operators(&mut program, dependencies);
         assume_undeclared(&mut program, body);
         let mismatches = remove_casts(&mut program);
         let is_as_written = declaration.definition.as_ref().is_none_or(|it| it.is_as_written);
@@ -58,10 +58,10 @@ impl Outline {
     }
 }
 
-/// Lets each variable among `needs` that stands for an operator be printed as that operator.
-fn mark_operators(module: &mut Module, needs: &[(Var, Dependency)]) {
-    for &(var, ref need) in needs {
-        if let &Dependency::Primitive(primitive) = need {
+/// Lets each variable among `dependencies` that stands for an operator be printed as that operator.
+fn mark_operators(module: &mut Module, dependencies: &[(Var, Dependency)]) {
+    for &(var, ref dependency) in dependencies {
+        if let &Dependency::Primitive(primitive) = dependency {
             let role = Some(VarRole::Primitive(primitive));
             sugar_mut(module).set_var(var, VarSugar { ty: None, role });
         }

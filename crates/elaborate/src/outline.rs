@@ -50,7 +50,7 @@ pub(crate) struct FaultyDefinition {
     /// Its order of levels, with its level parameters and `_` if a level is not known.
     pub levels: Arc<Levels>,
     /// The variables that stand for the operators and instances that it uses.
-    pub needs: Vec<(Var, Dependency)>,
+    pub dependencies: Vec<(Var, Dependency)>,
     /// Whether its body is the term that was written, apart from casts.
     pub is_as_written: bool,
 }

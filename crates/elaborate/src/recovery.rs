@@ -28,9 +28,9 @@ pub(crate) const ERROR: Spelled = Spelled(TypeId::UNKNOWN, SugarId::PLAIN);
 
 /// The rest of a declaration is skipped after this many errors, since the advice for each one may
 /// search the whole declaration.
-const MOST_ERRORS: usize = 100;
+const MAX_ERRORS: usize = 100;
 /// The error for an unknown name points at no more than this many of its uses.
-const MOST_LABELS: usize = 4;
+const MAX_LABELS: usize = 4;
 
 /// Why a check has failed.
 pub(crate) enum Failure {
@@ -107,13 +107,13 @@ impl Elaborator<'_> {
         let is_same_name =
             |it: &&mut Diagnostic| it.code == Code::UnknownName && it.message == error.message;
         if let Some(first) = earlier.iter_mut().find(is_same_name) {
-            let use_of_name = at.filter(|_| first.labels.len() < MOST_LABELS);
+            let use_of_name = at.filter(|_| first.labels.len() < MAX_LABELS);
             return first.labels.extend(use_of_name.map(|at| (at, "also used here".to_owned())));
         }
-        if earlier.len() + 1 == MOST_ERRORS {
+        if earlier.len() + 1 == MAX_ERRORS {
             *error = error.with_help("the rest of this declaration is not checked");
         }
-        faults.is_abandoned = error.code == Code::Limit || earlier.len() + 1 == MOST_ERRORS;
+        faults.is_abandoned = error.code == Code::Limit || earlier.len() + 1 == MAX_ERRORS;
         // A word of another language, such as `fun`, may bind the names that follow it.
         faults.is_muted = matches!(error.code, Code::Syntax | Code::ForeignForm);
         earlier.push(*error);
@@ -142,7 +142,7 @@ impl Elaborator<'_> {
         if is_silent || types.iter().any(|ty| self.has_error(ty.0)) {
             return Failure::Echo;
         }
-        let (types, shown) = (self.legible(types), Cell::new(Vec::new()));
+        let (types, shown) = (self.spellings_for_message(types), Cell::new(Vec::new()));
         let error = self.with_whole_module(|module, type_printer| {
             type_printer.forget_spellings();
             type_printer.prefer(module, &sugar(module).shared.types, &types);

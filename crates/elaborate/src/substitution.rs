@@ -7,7 +7,7 @@ use super::Elaborator;
 
 impl Elaborator<'_> {
     /// Abandons the declaration if substitution has passed the work limit, since its types may then
-    /// be wrong. [`Elaborator::excess`] gives the error at the end.
+    /// be wrong. [`Elaborator::limit_error`] gives the error at the end.
     #[inline]
     pub(crate) fn check_work_limit(&mut self, span: Span) {
         if Meter::check(&self.module.types).is_err() {
@@ -22,7 +22,7 @@ impl Elaborator<'_> {
     }
 
     /// Returns the only error to report, if substitution or wide data types passed the work limit.
-    pub(super) fn excess(&self) -> Option<Diagnostic> {
+    pub(super) fn limit_error(&self) -> Option<Diagnostic> {
         let Err(error) = Meter::check(&self.module.types) else { return self.width_limit_error() };
         let mut error = *error;
         if let Some(span) = self.limit_passed_at {

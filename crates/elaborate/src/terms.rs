@@ -119,12 +119,12 @@ impl Elaborator<'_> {
                 self.type_abstraction(op, name, body, span, expected)
             }
             Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
-                self.specialized(name, &[ty], span)
+                self.explicit_instance(name, &[ty], span)
             }
             Expr::Instance(op, generic, ty) => self.type_application(op, generic, ty, span),
             Expr::Specialized(name, _) => {
                 let arguments = std::mem::take(&mut self.parser.ast.arguments[id]);
-                self.specialized(name, &arguments, span)
+                self.explicit_instance(name, &arguments, span)
             }
             Expr::Number(_) => self.number(id, expected.ty()),
             Expr::Infix(infix, operands) => self.infix(infix, operands, span, expected),
@@ -135,7 +135,7 @@ impl Elaborator<'_> {
             }
             Expr::Match(scrutinee, ..) => {
                 let arms = std::mem::take(&mut self.parser.ast.arms[id]);
-                self.matching(scrutinee, &arms, span, expected)
+                self.pattern_case(scrutinee, &arms, span, expected)
             }
             _ => unreachable!("`form` has the other terms, and only a pattern has a `Constructor`"),
         }
@@ -286,7 +286,7 @@ impl Elaborator<'_> {
             && !self.needs_expected_type(arms[1].1);
         let [one, other] = if is_swapped { [1, 0] } else { [0, 1] };
         let first = self.branch(arms[one], summands[one], expected);
-        let expected = expected.or_else(|| self.like(first.body, arms[other].1));
+        let expected = expected.or_else(|| self.expected_like(first.body, arms[other].1));
         let second = self.branch(arms[other], summands[other], expected);
         let arms = if is_swapped { [second, first] } else { [first, second] };
         self.add_literally(Term::Case(scrutinee, arms), span)

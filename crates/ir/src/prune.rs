@@ -30,7 +30,7 @@ pub fn pruned(module: &Module, is_root: impl Fn(Var) -> bool) -> Module {
     for (id, generic) in module.sugar.generics.iter().filter(|(_, it)| is_root(it.var)) {
         let mut generic = generic.clone();
         if copy.sugar.generics.next_key() != id {
-            renumber_needs(Arc::make_mut(&mut generic), |id| generics[id].unwrap());
+            renumber_dependencies(Arc::make_mut(&mut generic), |id| generics[id].unwrap());
         }
         generics[id] = copy.sugar.generics.push(generic).into();
     }
@@ -70,9 +70,9 @@ pub fn pruned(module: &Module, is_root: impl Fn(Var) -> bool) -> Module {
 }
 
 /// Gives each generic definition that `generic` uses the id that `image` says.
-fn renumber_needs(generic: &mut Generic<Module>, image: impl Fn(GenericId) -> GenericId) {
-    for (_, need) in &mut generic.needs {
-        if let Dependency::Instance(id, _) = need {
+fn renumber_dependencies(generic: &mut Generic<Module>, image: impl Fn(GenericId) -> GenericId) {
+    for (_, dependency) in &mut generic.dependencies {
+        if let Dependency::Instance(id, _) = dependency {
             *id = image(*id);
         }
     }
@@ -91,8 +91,8 @@ impl Live {
         let mut live = Live::default();
         for generic in module.sugar.generics.values().filter(|it| is_root(it.var)) {
             live.vars.insert(generic.var);
-            for (_, need) in &generic.needs {
-                if let &Dependency::Declared(var) = need {
+            for (_, dependency) in &generic.dependencies {
+                if let &Dependency::Declared(var) = dependency {
                     live.vars.insert(var);
                 }
             }

@@ -35,5 +35,5 @@ mod read;
 pub use calculi::{CalculusFinder, FoundCalculi, Purpose, Request, calculi_in};
 pub use imports::{Loaded, Loader, SearchBase};
 pub use io_error::cannot;
-pub use paths::{MOST_LINKS, link_target, real_path};
+pub use paths::{MAX_LINKS, link_target, real_path};
 pub use read::{read_file, read_stream};

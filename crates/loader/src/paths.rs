@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The longest chain of symbolic links that is followed. Linux has the same limit.
-pub const MOST_LINKS: usize = 40;
+pub const MAX_LINKS: usize = 40;
 
 /// Returns the file that `path` leads to if it is a symbolic link, and otherwise `path` itself.
 ///
@@ -12,7 +12,7 @@ pub const MOST_LINKS: usize = 40;
 pub fn link_target(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     let chain = std::iter::successors(Some(path.to_owned()), next);
-    chain.take(MOST_LINKS + 1).last().unwrap_or_default()
+    chain.take(MAX_LINKS + 1).last().unwrap_or_default()
 }
 
 /// Returns the absolute form of `path`, with every symbolic link resolved.

@@ -15,7 +15,7 @@ use super::positions;
 use super::types::TypesAt;
 
 /// One answer has at most this many names. The editor asks again as more of the word is typed.
-const MOST_NAMES: usize = 100;
+const MAX_NAMES: usize = 100;
 
 /// Returns the names in scope at `position` that start with what is typed there. Local variables
 /// come first, and later declarations before earlier ones.
@@ -29,7 +29,7 @@ pub(super) fn at(document: &Document, position: lsp::Position) -> Option<Value> 
     names.retain(|(name, _)| matches(name));
     names.sort_by_key(|(_, it)| (!document.is_own_span(it.span), Reverse(it.span.start)));
 
-    let mut entries = Vec::from_iter(names.iter().take(MOST_NAMES).map(|(name, it)| {
+    let mut entries = Vec::from_iter(names.iter().take(MAX_NAMES).map(|(name, it)| {
         let signature = (it.kind != NameKind::Alias).then(|| types.signature(it.span)).flatten();
         (name.as_str(), kind_of(it.kind), signature.map(|it| clean(&format!("{name} {it}"))))
     }));
@@ -51,7 +51,7 @@ pub(super) fn at(document: &Document, position: lsp::Position) -> Option<Value> 
             ..Default::default()
         }
     });
-    Some(json!({"isIncomplete": names.len() > MOST_NAMES, "items": Vec::from_iter(items)}))
+    Some(json!({"isIncomplete": names.len() > MAX_NAMES, "items": Vec::from_iter(items)}))
 }
 
 /// Returns the part of a word that is typed before `offset`, and the place whose scope counts. That

@@ -21,7 +21,7 @@ use super::positions::{self, Positions};
 use super::sync::Buffer;
 
 /// The most diagnostics of one document that are sent to the editor.
-const MOST_DIAGNOSTICS: usize = 1000;
+const MAX_DIAGNOSTICS: usize = 1000;
 
 pub(super) struct Document {
     pub buffer: Buffer,
@@ -230,7 +230,7 @@ impl Document {
             }
         };
         all.extend_from_slice(&self.check.warnings);
-        for diagnostic in all.iter().take(MOST_DIAGNOSTICS) {
+        for diagnostic in all.iter().take(MAX_DIAGNOSTICS) {
             let span = diagnostic.span().unwrap_or_default();
             if self.is_own_span(span) {
                 own.push(self.diagnostic(diagnostic, client));

@@ -13,7 +13,7 @@ use crate::code::{Annotated, DrawnCode, Mark};
 use crate::html::{self, Text};
 use crate::inspector::Inspector;
 use crate::instances::Instances;
-use crate::messages::{self, MOST_LABELS, MOST_MESSAGES};
+use crate::messages::{self, MAX_LABELS, MAX_MESSAGES};
 use crate::regions::{self, IrNode, Region};
 use crate::{Report, StageRecord};
 
@@ -180,12 +180,12 @@ impl Column<'_> {
     /// Returns the places in the source that the messages of all stages point to, errors first.
     fn source_marks(&self) -> Vec<Mark> {
         let stages = self.report.stages.iter();
-        let shown = stages.flat_map(|stage| stage.diagnostics.iter().take(MOST_MESSAGES));
+        let shown = stages.flat_map(|stage| stage.diagnostics.iter().take(MAX_MESSAGES));
         let mut marks = Vec::new();
         for diagnostic in shown {
             let (labels, is_error) = (diagnostic.labels.iter(), diagnostic.is_error());
             let mark = |(span, _): &(Span, _)| Mark { range: span.range(), is_error };
-            marks.extend(labels.take(MOST_LABELS).map(mark));
+            marks.extend(labels.take(MAX_LABELS).map(mark));
         }
         marks.sort_by_key(|mark| !mark.is_error);
         marks

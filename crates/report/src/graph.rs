@@ -18,7 +18,7 @@ const SPACING: f64 = 46.0;
 const RISE: f64 = 15.0;
 /// The radius of the circle around the number of a stage.
 const BADGE: f64 = 8.5;
-const MOST_BADGES: usize = 3;
+const MAX_BADGES: usize = 3;
 
 struct Node {
     dialect: &'static Dialect,
@@ -154,7 +154,7 @@ impl Drawing<'_> {
             start + lean,
             end - lean,
         );
-        let shown = &edge.stages[..edge.stages.len().min(MOST_BADGES)];
+        let shown = &edge.stages[..edge.stages.len().min(MAX_BADGES)];
         for (index, &number) in shown.iter().enumerate() {
             let shift = (2 * index + 1) as f64 - shown.len() as f64;
             self.badge(edge, number, (start + end) / 2.0 + shift * BADGE, apex);

@@ -22,10 +22,10 @@ use crate::style::{self, Style};
 
 const LONGEST_TYPE: usize = 240;
 /// How many types of one column are highlighted. The rest are plain text, a tenth of the size.
-const MOST_COLOURED_TYPES: usize = 400;
+const MAX_COLOURED_TYPES: usize = 400;
 const LARGEST_OBSERVER: usize = 8;
 /// The most instances of a generic definition in which one term of the source is described.
-const MOST_COPIES: usize = 64;
+const MAX_COPIES: usize = 64;
 
 /// Describes the terms and binders of one program.
 ///
@@ -172,7 +172,7 @@ impl<'m> Inspector<'m> {
             });
             (instance.index().to_string(), description)
         };
-        Value::Object(region.copies.iter().take(MOST_COPIES).map(copy).collect())
+        Value::Object(region.copies.iter().take(MAX_COPIES).map(copy).collect())
     }
 
     /// Returns the snippet that says what kind of thing `node` is, and which instance it lies
@@ -269,7 +269,7 @@ impl<'m> Inspector<'m> {
             None => show(&sugar(self.module).shared.types),
         };
         let text = clip(&text, LONGEST_TYPE);
-        let snippet = self.snippet(match self.types.len() < MOST_COLOURED_TYPES {
+        let snippet = self.snippet(match self.types.len() < MAX_COLOURED_TYPES {
             true => style::highlight_type(&text, self.module),
             false => Text(&text).to_string(),
         });

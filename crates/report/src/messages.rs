@@ -8,8 +8,8 @@ use sealc_syntax::{Files, Source};
 use crate::html::{self, Text, clip};
 
 /// How many messages of one stage are shown. The rest are counted.
-pub(crate) const MOST_MESSAGES: usize = 20;
-pub(crate) const MOST_LABELS: usize = 8;
+pub(crate) const MAX_MESSAGES: usize = 20;
+pub(crate) const MAX_LABELS: usize = 8;
 const LONGEST_MESSAGE: usize = 600;
 
 pub(crate) fn draw(diagnostics: &[&Diagnostic], source: &Source) -> String {
@@ -17,8 +17,8 @@ pub(crate) fn draw(diagnostics: &[&Diagnostic], source: &Source) -> String {
         return String::new();
     }
     let mut out = "<div class=\"messages\">\n".to_owned();
-    diagnostics.iter().take(MOST_MESSAGES).for_each(|it| card(&mut out, it, source));
-    if let more @ 1.. = diagnostics.len().saturating_sub(MOST_MESSAGES) {
+    diagnostics.iter().take(MAX_MESSAGES).for_each(|it| card(&mut out, it, source));
+    if let more @ 1.. = diagnostics.len().saturating_sub(MAX_MESSAGES) {
         _ = writeln!(out, "<p class=\"gap\">and {} more</p>", html::number(more as u64));
     }
     out + "</div>\n"
@@ -32,7 +32,7 @@ fn card(out: &mut String, diagnostic: &Diagnostic, source: &Source) {
         diagnostic.code.name(),
         prose(&diagnostic.message)
     );
-    for (span, remark) in diagnostic.labels.iter().take(MOST_LABELS) {
+    for (span, remark) in diagnostic.labels.iter().take(MAX_LABELS) {
         let position = source.position(span.start);
         let file = match Files(source).at(span.start) {
             (0, _) => String::new(),
@@ -49,7 +49,7 @@ fn card(out: &mut String, diagnostic: &Diagnostic, source: &Source) {
             prose(remark),
         );
     }
-    for advice in diagnostic.help.iter().flat_map(|help| help.lines()).take(MOST_LABELS) {
+    for advice in diagnostic.help.iter().flat_map(|help| help.lines()).take(MAX_LABELS) {
         _ = writeln!(out, "<p class=\"advice\">{}</p>", prose(advice));
     }
     out.push_str("</article>\n");

@@ -9,7 +9,7 @@ use sealc_ir::{Module, TypeId};
 use crate::speller::{MAX_STEPS, Speller, parts_of};
 
 /// The longest chain of type synonyms that is followed at each use.
-const MOST_SYNONYMS: usize = 16;
+const MAX_SYNONYMS: usize = 16;
 
 /// Which spellings are compatible with a type that is written without a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,7 +31,7 @@ impl Speller {
             _ => None,
         };
         successors(Some(spelling), body)
-            .take(MOST_SYNONYMS)
+            .take(MAX_SYNONYMS)
             .find(|it| body(it) == Some(SugarId::NUMBER))
     }
 

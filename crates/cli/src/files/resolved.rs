@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use sealc_loader::MOST_LINKS;
+use sealc_loader::MAX_LINKS;
 
 use super::is_standard;
 
@@ -57,7 +57,7 @@ impl ResolvedPath {
             if let Some(descriptor) = descriptor(&reached).filter(|_| later.is_empty()) {
                 return descriptor;
             }
-            if let Some(target) = fs::read_link(&reached).ok().filter(|_| links < MOST_LINKS) {
+            if let Some(target) = fs::read_link(&reached).ok().filter(|_| links < MAX_LINKS) {
                 links += 1;
                 reached.pop();
                 later.extend(reversed(&target));

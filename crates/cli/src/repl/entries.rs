@@ -17,7 +17,7 @@ use super::commands::{self, Command, Takes};
 const CONTINUATION_WAIT: Duration = Duration::from_millis(100);
 /// The most times that one entry is parsed to see whether it is complete. After that, an unindented
 /// line is assumed to continue it, which keeps the time linear.
-const MOST_PARSES: usize = 500;
+const MAX_PARSES: usize = 500;
 
 type Line = Result<String, Diagnostic>;
 
@@ -94,7 +94,7 @@ impl Lines {
                 }
                 _ => parses += 1,
             }
-            let is_continued = (parses > MOST_PARSES || is_unfinished(&text, dialect))
+            let is_continued = (parses > MAX_PARSES || is_unfinished(&text, dialect))
                 && self.peek(0, true).is_some_and(|it| !it.trim().is_empty() && !starts_entry(it));
             if !is_continued {
                 break;

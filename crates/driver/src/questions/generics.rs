@@ -28,7 +28,7 @@ pub(super) fn suspects(module: &Module, is_suspect: impl Fn(Var) -> bool) -> FxH
     for (id, generic) in generics {
         let mut template = extender.template(generic, &module.names);
         template.observer.clone_from(&module.observer);
-        let is_unsafe_use = |(_, need): &(Var, Dependency)| match need {
+        let is_unsafe_use = |(_, dependency): &(Var, Dependency)| match dependency {
             &Dependency::Declared(var) => is_suspect(var),
             Dependency::Primitive(_) => false,
             Dependency::Instance(inner, arguments) => {
@@ -36,7 +36,7 @@ pub(super) fn suspects(module: &Module, is_suspect: impl Fn(Var) -> bool) -> FxH
                     || !meets_conditions(&generics[*inner], &template.levels, arguments)
             }
         };
-        if generic.needs.iter().any(is_unsafe_use)
+        if generic.dependencies.iter().any(is_unsafe_use)
             || definitions_breaking_rules(&template).next().is_some()
         {
             suspects.insert(id);

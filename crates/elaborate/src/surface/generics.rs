@@ -225,7 +225,7 @@ impl Elaborator<'_> {
         &Body { term: body, ty, .. }: &Body,
         declared: Arc<Levels>,
     ) -> Fallible<Generic<Module>> {
-        let (var, mut dependencies) = (self.bind(definition.name, ty), self.take_needs());
+        let (var, mut dependencies) = (self.bind(definition.name, ty), self.take_dependencies());
         let (first_local, mut seen) = (self.start.first_var(), FxHashSet::default());
         self.module.for_each_use(body, |used| {
             dependencies.extend(
@@ -274,7 +274,7 @@ impl Elaborator<'_> {
             levels: brackets.meanings.iter().filter(is_needed).cloned().collect(),
             template,
             definition: (var, body),
-            needs: dependencies,
+            dependencies,
         })
     }
 

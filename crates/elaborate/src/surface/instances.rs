@@ -293,7 +293,7 @@ impl Elaborator<'_> {
         spellings: &[SugarId],
         span: Span,
     ) -> Fallible<()> {
-        for (var, dependency) in &generic.needs {
+        for (var, dependency) in &generic.dependencies {
             let image = match dependency {
                 &Dependency::Declared(var) => var,
                 &Dependency::Primitive(primitive) => {

@@ -135,7 +135,7 @@ impl Elaborator<'_> {
     /// Returns what to expect of the term `next`, whose type must be that of `first` up to
     /// subtyping.
     #[inline]
-    pub(crate) fn like(&mut self, first: TermId, next: ExprId) -> Expected {
+    pub(crate) fn expected_like(&mut self, first: TermId, next: ExprId) -> Expected {
         let ty = self.of_term(first);
         if !self.has_subtyping() {
             return Expected::Type(ty);

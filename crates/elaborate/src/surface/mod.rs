@@ -274,7 +274,7 @@ impl Elaborator<'_> {
     }
 
     /// Returns the variables that [`Elaborator::defer`] has made for the current definition.
-    pub(crate) fn take_needs(&mut self) -> Vec<(Var, Dependency)> {
+    pub(crate) fn take_dependencies(&mut self) -> Vec<(Var, Dependency)> {
         take(&mut self.surface.current.dependencies)
     }
 

@@ -41,7 +41,7 @@ impl Elaborator<'_> {
         });
         let number = expected.of_part(number.map(|ty| Spelled(ty.0, SugarId::NUMBER)));
         let first = self.operand_of(infix, first, number);
-        let (ty, like) = (self.of_term(first), self.like(first, second));
+        let (ty, like) = (self.of_term(first), self.expected_like(first, second));
         // If values of the first operand's type cannot be compared, that error is about both.
         let second = match infix.is_equality() && self.faults.is_cast(first) {
             true if self.needs_expected_type(second) => self.check(second, ERROR),

@@ -111,11 +111,11 @@ impl Elaborator<'_> {
             let inner = self.name_as_term(name);
             [self.parser.ast.exprs.push((Expr::Inject(side, inner), name.span)), body]
         });
-        self.matching(scrutinee, &arms, span, expected)
+        self.pattern_case(scrutinee, &arms, span, expected)
     }
 
     /// Elaborates a `case` whose `written` arms are each a pattern and a body.
-    pub(crate) fn matching(
+    pub(crate) fn pattern_case(
         &mut self,
         scrutinee: ExprId,
         written: &[[ExprId; 2]],
@@ -128,7 +128,7 @@ impl Elaborator<'_> {
             let outer = arms.variables.len();
             self.arm(pattern, ty, &mut arms);
             let expected = match bodies.first() {
-                Some(&first) => expected.or_else(|| self.like(first, body)),
+                Some(&first) => expected.or_else(|| self.expected_like(first, body)),
                 None => expected,
             };
             bodies.push(self.term(body, expected));

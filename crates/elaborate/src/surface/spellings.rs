@@ -41,7 +41,7 @@ impl Elaborator<'_> {
 
     /// Returns the spellings that a message may use, as far as they are known: those of `types`,
     /// and then those of the current definition's latest variables.
-    pub(crate) fn legible(&mut self, types: &[Spelled]) -> Vec<Spelled> {
+    pub(crate) fn spellings_for_message(&mut self, types: &[Spelled]) -> Vec<Spelled> {
         let variables = Vec::from_iter(
             self.start.vars(&self.module).rev().take(MAX_VARIABLES).map(|var| self.of_var(var)),
         );

@@ -58,7 +58,7 @@ impl Elaborator<'_> {
     }
 
     /// Elaborates `name[arguments]`.
-    pub(crate) fn specialized(
+    pub(crate) fn explicit_instance(
         &mut self,
         name: Name,
         arguments: &[TypeExprId],

@@ -34,7 +34,7 @@ pub struct Generic<M> {
     /// The variable and the body of the definition, as ids in `template`.
     pub definition: (Var, TermId),
     /// The variables of `template` that stand for other definitions, with what each refers to.
-    pub needs: Vec<(Var, Dependency)>,
+    pub dependencies: Vec<(Var, Dependency)>,
 }
 
 /// One parameter of a generic definition.

@@ -11,7 +11,7 @@ use super::{Focus, FocusedTerm, Resugaring, View};
 use crate::data::{self, Qualifiers};
 
 /// The longest chain of projections that is followed in search of a record.
-const MOST_FIELDS: usize = 256;
+const MAX_FIELDS: usize = 256;
 
 impl<'m> Resugaring<'m> {
     /// Shows the value `part` as a number, a constructor or a record, if its spelling names such a
@@ -48,7 +48,7 @@ impl<'m> Resugaring<'m> {
             Term::Project(Side::Right, pair) => Some(pair),
             _ => None,
         };
-        let mut records = successors(Some(pair), outer).take(MOST_FIELDS).enumerate();
+        let mut records = successors(Some(pair), outer).take(MAX_FIELDS).enumerate();
         records.find_map(|(passed, record)| {
             let (alias, data @ Data::Record(fields)) = self.data_of(record)? else { return None };
             let index = passed + last.pick([0, 1]);

@@ -12,7 +12,7 @@ use crate::Speller;
 use crate::patterns::Filling;
 
 /// How many arms are consulted to spell a scrutinee. Each may take time in the size of its type.
-const MOST_ARMS: usize = 16;
+const MAX_ARMS: usize = 16;
 
 impl Resugaring<'_> {
     /// Makes the variables in the arms of `cases` take their spellings from the scrutinees. A
@@ -51,7 +51,7 @@ impl Resugaring<'_> {
     /// Returns the spelling of the scrutinee that `patterns` match, whose variables are in
     /// `filling`.
     pub fn scrutinee_spelling(&self, patterns: &Patterns, filling: &Filling) -> SugarId {
-        let whole = patterns.arms.iter().take(MOST_ARMS).fold(SugarId::UNWRITTEN, |known, &arm| {
+        let whole = patterns.arms.iter().take(MAX_ARMS).fold(SugarId::UNWRITTEN, |known, &arm| {
             let spelling = self.of_pattern(patterns, filling, arm);
             self.speller.borrow_mut().completed(known, spelling)
         });

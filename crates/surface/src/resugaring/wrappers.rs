@@ -11,7 +11,7 @@ use crate::data::Qualifiers;
 
 /// The deepest nest of wrappers that is followed. Aliases with parameters can nest exponentially
 /// many.
-const MOST_WRAPPERS: usize = 64;
+const MAX_WRAPPERS: usize = 64;
 
 /// A spelling, split into the wrappers at its outside and what they hold.
 pub(super) struct Wrappers {
@@ -38,7 +38,7 @@ impl Resugaring<'_> {
         let (mut layers, mut content) = (Vec::new(), speller.nominal(spelling));
         while let Some(alias) = speller.data_type(content)
             && let Some(data) = self.data(alias).filter(|data| data.is_wrapper())
-            && layers.len() < MOST_WRAPPERS
+            && layers.len() < MAX_WRAPPERS
         {
             layers.push((alias, content));
             let member = speller.members(content, data.shape())[0];
@@ -60,7 +60,7 @@ impl Resugaring<'_> {
         }
         let (expected, own) =
             (self.wrappers(part.spelling), self.wrappers(self.shown_spelling(part)));
-        let is_cut_short = own.layers.len().max(expected.layers.len()) == MOST_WRAPPERS;
+        let is_cut_short = own.layers.len().max(expected.layers.len()) == MAX_WRAPPERS;
         if is_cut_short || own.may_be(&expected) || expected.may_be(&own) {
             return None;
         }

@@ -104,17 +104,13 @@ impl Printer<'_> {
     /// Prints `term`, whose type has `spelling`, after any new aliases that it needs.
     pub fn lone_term(&mut self, term: TermId, spelling: SugarId) -> String {
         let mut out = String::new();
-        layout::term(self, self.spelled(PlacedTerm::stated(term), spelling));
+        layout::term(self, self.sugar.spelled(PlacedTerm::stated(term), spelling));
         for (_, mut lines) in self.pending_declarations() {
             lines.render(&mut out);
             out.push('\n');
         }
         self.flush(&mut out);
         out
-    }
-
-    fn spelled(&self, place: PlacedTerm, spelling: SugarId) -> PlacedTerm {
-        self.sugar.as_ref().map_or(place, |sugar| sugar.spelled(place, spelling))
     }
 
     /// Returns the chains of the `levels` line. They keep their written form, such as a powerset,
@@ -187,7 +183,7 @@ impl Printer<'_> {
     fn declaration(&mut self, &Decl { var, ref kind, .. }: &Decl) -> bool {
         let module = self.module;
         self.scope.written = Default::default();
-        self.sugar.iter_mut().for_each(|sugar| sugar.forget_places());
+        self.sugar.forget_places();
         for &(quantifier, name) in quantifier_names(module, var).iter().rev() {
             self.scope.written.entry(quantifier).or_default().push(name);
         }
@@ -205,7 +201,7 @@ impl Printer<'_> {
                     Spelled(module[var].ty, of_var(module, var)).into(),
                 );
             }
-            DeclKind::Def(_) if self.is_operator(var) => return false,
+            DeclKind::Def(_) if self.sugar.is_operator(var) => return false,
             DeclKind::Def(body) => self.definition(var, body),
         }
         true
@@ -216,23 +212,23 @@ impl Printer<'_> {
         let (module, mut params) = (self.module, Vec::new());
         let (sugars, mut ty) =
             (&sugar(module).shared.types, Spelled(module[var].ty, of_var(module, var)));
-        let mut body = self.spelled(PlacedTerm::checked(body), ty.1);
+        let mut body = self.sugar.spelled(PlacedTerm::checked(body), ty.1);
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
             (module[body.id].term, module.types.view(ty.0))
             && module[param].ty == from
             // A calculus in Rust may have a rule that gives a lambda another type.
             && module.types.view(module[body.id].ty) == Type::Fun(from, module[inner].ty)
             && !self.is_written_by_name(ty)
-            && self.sugar.as_ref().is_none_or(|sugar| sugar.view(body).is_none())
+            && self.sugar.view(body).is_none()
         {
             let [of_param, of_result] = ty.split(sugars, Connective::Fun);
-            let inner = self.sugar.as_ref().map_or(inner, |sugar| sugar.forms.under(param, inner));
+            let inner = self.sugar.forms.under(param, inner);
             params.push((
                 Param { is_enclosed: true, ..or_spelled(self.annotated(param), of_param) },
                 Some(body),
             ));
             (body, ty) =
-                (self.spelled(PlacedTerm::checked(inner), of_result), Spelled(to, of_result));
+                (self.sugar.spelled(PlacedTerm::checked(inner), of_result), Spelled(to, of_result));
         }
         self.naming.name_global(var);
         let result = Some(Annotation(ty, Some(body.id)));
@@ -241,8 +237,7 @@ impl Printer<'_> {
 
     /// Checks whether the whole of `ty` is written as an alias, which parameters would split up.
     fn is_written_by_name(&self, ty: Spelled) -> bool {
-        let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
-        let sugars = speller.as_ref().map_or(&sugar(self.module).shared.types, |it| &it.sugars);
+        let sugars = &self.sugar.forms.speller.borrow().sugars;
         match self.aliases.spellings.name(self.module, sugars, &self.scope, ty) {
             Ok(_) => true,
             Err(spelling) => self.aliases.is_named(sugars, Spelled(ty.0, spelling)),
@@ -252,7 +247,7 @@ impl Printer<'_> {
     /// Declares the user's alias `var`, which may be a data type or a synonym of an earlier alias.
     fn user_alias(&mut self, var: Var, alias: &Alias) {
         let ty = Spelled(alias.ty, alias.spelling);
-        let data = alias_id(self.module, var).and_then(|it| self.sugar.as_ref()?.forms.data(it));
+        let data = alias_id(self.module, var).and_then(|it| self.sugar.forms.data(it));
         let is_synonym = match is_classic(self.module, var) {
             true => self.aliases.find_declared(self.module, &self.scope, alias.ty).is_some(),
             false => {

@@ -204,23 +204,19 @@ impl<'m> Fragments<'m> {
 
     /// Returns the spelling of the type of the term `id`.
     pub fn spelling_of(&self, id: TermId) -> SugarId {
-        self.printer.sugar.as_ref().map_or(SugarId::UNWRITTEN, |sugar| sugar.forms.spelling(id))
+        self.printer.sugar.forms.spelling(id)
     }
 
     /// Splits the spelling `whole` into those of its two parts. The content of a labelled type
     /// counts as the result of a function.
     pub fn split(&self, whole: SugarId, connective: Connective) -> [SugarId; 2] {
-        let sugar = self.printer.sugar.as_ref();
-        sugar.map_or([whole; 2], |it| it.forms.speller.borrow_mut().split(whole, connective))
+        self.printer.sugar.forms.speller.borrow_mut().split(whole, connective)
     }
 
     /// Prints the type of `var` as it was written.
     pub fn ty_of_var(&mut self, var: Var) -> Rc<str> {
         let module = self.printer.module;
-        self.spelled(Spelled(
-            module[var].ty,
-            self.printer.sugar.as_ref().map_or(SugarId::UNWRITTEN, |_| of_var(module, var)),
-        ))
+        self.spelled(Spelled(module[var].ty, of_var(module, var)))
     }
 
     /// Prints a type with the given spelling.
@@ -239,7 +235,7 @@ impl<'m> Fragments<'m> {
 
     /// Checks whether each use of the definition `var` is written as an operator.
     pub fn is_operator(&self, var: Var) -> bool {
-        self.printer.is_operator(var)
+        self.printer.sugar.is_operator(var)
     }
 
     /// Prints `level` as the program does: by its name, or as a join.

@@ -7,12 +7,12 @@ use sealc_surface::View;
 
 use crate::place::{Name, Opening, PlacedTerm, TermPrecedence, Written};
 use crate::printer::Printer;
-use crate::sugar::{PatternOwner, Sugar, SugarContext};
+use crate::sugar::{PatternOwner, SugarContext};
 
 impl Printer<'_> {
     /// Checks whether `term` ends in a `case` with patterns, which would swallow any arm after it.
-    pub fn ends_in_arms(&self, sugar: &Sugar<'_>, mut term: TermId) -> bool {
-        while sugar.forms.arms(term).is_none() {
+    pub fn ends_in_arms(&self, mut term: TermId) -> bool {
+        while self.sugar.forms.arms(term).is_none() {
             term = match self.module[term].term {
                 Term::Lam(_, last)
                 | Term::Let(.., last)
@@ -29,9 +29,9 @@ impl Printer<'_> {
     }
 
     /// Returns the written form of the pattern at `place`, or `None` if `place` holds a term.
-    pub fn pattern(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Option<Written> {
-        let (pattern, patterns, variables) = sugar.pattern(place)?;
-        let operand = |inner| sugar.within(place, inner).at_least(TermPrecedence::Operand);
+    pub fn pattern(&self, place: PlacedTerm) -> Option<Written> {
+        let (pattern, patterns, variables) = self.sugar.pattern(place)?;
+        let operand = |inner| self.sugar.within(place, inner).at_least(TermPrecedence::Operand);
         let member = |alias, index| Name::Member(self.data(alias).name(index));
         Some(match *pattern {
             Pattern::Wildcard => Expr::Name(Name::Member(Symbol::WILDCARD)),
@@ -45,15 +45,16 @@ impl Printer<'_> {
             Pattern::Pair(first, rest) => {
                 let continues = matches!(patterns.nodes[rest].0, Pattern::Pair(..));
                 Expr::Pair(
-                    sugar.within(place, first),
-                    sugar.within(place, rest).shared_if(continues),
+                    self.sugar.within(place, first),
+                    self.sugar.within(place, rest).shared_if(continues),
                 )
             }
             // `match_arms` marks the first pattern like this to get `inl (x)`. See
             // `would_end_early`.
-            Pattern::Inject(side, inner) if place.opening == Opening::Written => {
-                Expr::Inject(side, sugar.within(place, inner).at_least(TermPrecedence::Enclosed))
-            }
+            Pattern::Inject(side, inner) if place.opening == Opening::Written => Expr::Inject(
+                side,
+                self.sugar.within(place, inner).at_least(TermPrecedence::Enclosed),
+            ),
             Pattern::Inject(side, inner) => Expr::Inject(side, operand(inner)),
             Pattern::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
             Pattern::Constructor(alias, index, Some(inner)) => {
@@ -65,12 +66,10 @@ impl Printer<'_> {
 
     /// Returns the fields of the record or record pattern at `place`. A pattern `x = x` becomes
     /// `x`.
-    pub fn record_fields(
-        &self,
-        sugar: &Sugar<'_>,
-        place: PlacedTerm,
-    ) -> Vec<(Name, Option<PlacedTerm>)> {
-        if let Some((Pattern::Record(alias, fields), patterns, variables)) = sugar.pattern(place) {
+    pub fn record_fields(&self, place: PlacedTerm) -> Vec<(Name, Option<PlacedTerm>)> {
+        if let Some((Pattern::Record(alias, fields), patterns, variables)) =
+            self.sugar.pattern(place)
+        {
             let field = |&(index, inner): &(usize, PatternId)| match (
                 self.data(*alias).name(index),
                 &patterns.nodes[inner].0,
@@ -81,36 +80,36 @@ impl Printer<'_> {
                 {
                     (Name::Binder(variables[it]), None)
                 }
-                (name, _) => (Name::Member(name), Some(sugar.within(place, inner))),
+                (name, _) => (Name::Member(name), Some(self.sugar.within(place, inner))),
             };
             return fields.iter().map(field).collect();
         }
-        let Some(View::Record(alias, fields)) = sugar.view(place) else { return Vec::new() };
-        let inside = self.member_place(sugar, place, alias);
+        let Some(View::Record(alias, fields)) = self.sugar.view(place) else { return Vec::new() };
+        let inside = self.member_place(place, alias);
         let field = |(index, part)| {
-            (Name::Member(self.data(alias).name(index)), Some(sugar.holding(inside, part)))
+            (Name::Member(self.data(alias).name(index)), Some(self.sugar.holding(inside, part)))
         };
         fields.into_iter().map(field).collect()
     }
 
     /// Returns the pattern and the body of each arm of the `case` at `place`. The first arm gives
     /// inference the type of the others. A nested `case` gets parentheses, except in the last arm.
-    pub fn match_arms(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Vec<[PlacedTerm; 2]> {
-        let Some((patterns, filling)) = sugar.forms.arms(place.id) else { return Vec::new() };
-        let spelling = sugar.of_branches(place);
+    pub fn match_arms(&self, place: PlacedTerm) -> Vec<[PlacedTerm; 2]> {
+        let Some((patterns, filling)) = self.sugar.forms.arms(place.id) else { return Vec::new() };
+        let spelling = self.sugar.of_branches(place);
         let arm = |(index, (&pattern, &body)): (usize, (&PatternId, &TermId))| {
-            let pattern = sugar.with(
+            let pattern = self.sugar.with(
                 PlacedTerm::inferred(place.id),
                 SugarContext::Pattern(PatternOwner::Arms, pattern),
             );
             let mode = place.mode.or_checked(index > 0 && !self.has_subtyping());
             let is_nested =
-                matches!(self.module[body].term, Term::Case(..)) || self.ends_in_arms(sugar, body);
+                matches!(self.module[body].term, Term::Case(..)) || self.ends_in_arms(body);
             let body = PlacedTerm { mode, ..PlacedTerm::inferred(body) }
                 .enclosed_if(is_nested && index + 1 < patterns.arms.len());
             let pattern =
                 if index == 0 && would_end_early(patterns) { pattern.opened() } else { pattern };
-            [pattern, sugar.spelled(body, spelling)]
+            [pattern, self.sugar.spelled(body, spelling)]
         };
         patterns.arms.iter().zip(&filling.bodies).enumerate().map(arm).collect()
     }

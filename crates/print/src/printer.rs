@@ -1,7 +1,7 @@
 //! The printer's state, the survey that precedes printing, and the printing of names.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Visit, Word, sugar};
+use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Visit, Word};
 use sealc_layout::{Lines, Page};
 use sealc_surface::operators;
 
@@ -22,8 +22,7 @@ pub(crate) struct Printer<'m> {
     pub naming: Naming<'m>,
     pub aliases: Aliases,
     pub scope: TypeScope,
-    /// The state for printing sugar, or `None` if the program has no sugar.
-    pub sugar: Option<Box<Sugar<'m>>>,
+    pub sugar: Sugar<'m>,
     /// The positions of the printed parts, if the caller asked for them.
     pub trace: Option<Trace>,
     /// The variables of the enclosing type abstractions, innermost last.
@@ -51,7 +50,7 @@ impl<'m> Printer<'m> {
         let roots = Vec::from_iter(module.definitions().map(|(_, body)| body));
         let sugar = Sugar::of(module, &roots, Audience::Program, &mut naming);
         let Survey(naming, mentions) = obtain(Box::new(|| {
-            for decl in sealc_ir::read_ahead(module).filter(|decl| !is_operator(&sugar, decl.var)) {
+            for decl in sealc_ir::read_ahead(module).filter(|decl| !sugar.is_operator(decl.var)) {
                 mentions.add(module[decl.var].ty);
                 match decl.kind {
                     DeclKind::Alias(_) => continue,
@@ -90,13 +89,13 @@ impl<'m> Printer<'m> {
     fn new(
         module: &'m Module,
         spelling: Spelling,
-        sugar: Option<Box<Sugar<'m>>>,
+        sugar: Sugar<'m>,
         naming: Naming<'m>,
         mentions: Mentions,
     ) -> Self {
         let mut scope = TypeScope::for_program(module);
         let mut spellings = Spellings::new(module);
-        if let Some(sugar) = sugar.as_ref().filter(|sugar| sugar.audience == Audience::Program) {
+        if sugar.audience == Audience::Program {
             sugar.forms.agree_with_calls(&mut spellings.guesses);
         }
         let (tokens, aliases) =
@@ -125,24 +124,13 @@ impl<'m> Printer<'m> {
 
     pub fn write_types<T>(&mut self, write: impl FnOnce(&mut TypeWriter<'_>) -> T) -> T {
         let Printer { module, tokens, scope, aliases, .. } = self;
-        let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
-        let sugars =
-            speller.as_ref().map_or(&sugar(module).shared.types, |speller| &speller.sugars);
+        let sugars = &self.sugar.forms.speller.borrow().sugars;
         write(&mut TypeWriter::new((module, sugars), tokens, scope, Shortening::Aliases(aliases)))
-    }
-
-    /// Checks whether the declaration of `var` is left out because each use is written as an
-    /// operator.
-    pub fn is_operator(&self, var: Var) -> bool {
-        is_operator(&self.sugar, var)
     }
 
     /// Returns the printed name of a constructor or a field.
     pub fn member(&self, name: Symbol) -> &str {
-        self.sugar
-            .as_ref()
-            .and_then(|sugar| sugar.renamed.get(&name))
-            .map_or(&self.module.names[name], String::as_str)
+        self.sugar.renamed.get(&name).map_or(&self.module.names[name], String::as_str)
     }
 
     fn declared_name(&mut self, var: Var) {
@@ -219,10 +207,6 @@ impl Page for Printer<'_> {
             self.scope.release(&name);
         }
     }
-}
-
-fn is_operator(sugar: &Option<Box<Sugar<'_>>>, var: Var) -> bool {
-    sugar.as_ref().is_some_and(|sugar| sugar.forms.operators.contains_key(&var))
 }
 
 /// Finds, before anything is printed, the names that would be captured and the types that recur.

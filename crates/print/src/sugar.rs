@@ -72,7 +72,7 @@ pub(crate) enum PatternOwner {
     Binder(Var),
 }
 
-/// What a place holds in a program with sugar.
+/// What a place holds.
 #[derive(Clone, Copy)]
 pub(crate) enum SugarContext {
     /// A term, with the next of its written forms to show, and the spelling that the context gives
@@ -94,14 +94,14 @@ pub(crate) struct Sugar<'m> {
 const DEFAULT_CONTEXT: SugarContext = SugarContext::Term(Focus::OUTERMOST, SugarId::UNWRITTEN);
 
 impl<'m> Sugar<'m> {
-    /// Resugars the terms `roots`, or returns `None` if `module` has no sugar. Call this before the
-    /// survey, since it reserves the names of constructors in `naming`.
+    /// Resugars the terms `roots`. Call this before the survey, since it reserves the names of
+    /// constructors in `naming`.
     pub fn of(
         module: &'m Module,
         roots: &[TermId],
         audience: Audience,
         naming: &mut Naming<'_>,
-    ) -> Option<Box<Self>> {
+    ) -> Self {
         let forms = resugaring(module, roots);
         let mut renamed = FxHashMap::default();
         for data in sugar(module).shared.types.aliases.keys().filter_map(|alias| forms.data(alias))
@@ -115,12 +115,13 @@ impl<'m> Sugar<'m> {
                 }
             }
         }
-        Some(Box::new(Sugar {
-            forms,
-            audience,
-            renamed,
-            contexts: RefCell::new(vec![DEFAULT_CONTEXT].into()),
-        }))
+        Sugar { forms, audience, renamed, contexts: RefCell::new(vec![DEFAULT_CONTEXT].into()) }
+    }
+
+    /// Checks whether the declaration of `var` is left out because each use is written as an
+    /// operator.
+    pub fn is_operator(&self, var: Var) -> bool {
+        self.forms.operators.contains_key(&var)
     }
 
     /// Frees the contexts of the previous declaration's places.

@@ -18,24 +18,24 @@ use sealc_surface::{View, of_var, operators, parts_of};
 use crate::place::{Annotation, Mode, Name, Opening, Param, PlacedTerm, TermPrecedence, Written};
 use crate::printer::Printer;
 use crate::spellings::Spelled;
-use crate::sugar::{Audience, Sugar};
+use crate::sugar::Audience;
 
 /// The depth in a type down to which the spellings of its parts are guessed.
 const DEEPEST_GUESS: usize = 6;
 
 impl Printer<'_> {
     /// Returns the written form of the term or pattern at `place`, inside any parentheses.
-    pub fn sugared(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Written {
-        if let Some(pattern) = self.pattern(sugar, place) {
+    pub fn sugared(&self, place: PlacedTerm) -> Written {
+        if let Some(pattern) = self.pattern(place) {
             return pattern;
         }
-        let Some(view) = sugar.view(place) else {
-            return self.respelled(sugar, place, self.core_expr(place));
+        let Some(view) = self.sugar.view(place) else {
+            return self.respelled(place, self.core_expr(place));
         };
-        if self.is_ascribed(sugar, place, &view) {
+        if self.is_ascribed(place, &view) {
             return Expr::Group(
                 PlacedTerm { mode: Mode::Checked, ..place.opened() },
-                Some(self.type_at(sugar, place)),
+                Some(self.type_at(place)),
             );
         }
         let member = |alias, index| Name::Member(self.data(alias).name(index));
@@ -44,26 +44,27 @@ impl Printer<'_> {
             View::Record(..) => Expr::Record(place),
             View::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
             View::Constructor(alias, index, Some(payload)) => {
-                let inside = sugar.holding(self.member_place(sugar, place, alias), payload);
+                let inside = self.sugar.holding(self.member_place(place, alias), payload);
                 Expr::Constructor(member(alias, index), inside.at_least(TermPrecedence::Operand))
             }
             View::Field(alias, index, record) => Expr::Field(
-                sugar
+                self.sugar
                     .holding(PlacedTerm::inferred(record.id), record)
                     .at_least(TermPrecedence::Operand),
                 member(alias, index),
             ),
             View::Ascription(inner) => Expr::Group(
-                sugar.holding(PlacedTerm::checked(inner.id), inner),
+                self.sugar.holding(PlacedTerm::checked(inner.id), inner),
                 Some(Spelled(self.module[inner.id].ty, inner.spelling).into()),
             ),
             View::Infix(infix, operands) => {
-                Expr::Infix(infix, self.operands(sugar, place, infix, operands))
+                Expr::Infix(infix, self.operands(place, infix, operands))
             }
             View::Predeclared(primitive, None) => Expr::Name(Name::Predeclared(primitive)),
             View::Predeclared(primitive, Some(operand)) => {
-                let operand =
-                    sugar.spelled(PlacedTerm::inferred(operand), operators::spellings(primitive).0);
+                let operand = self
+                    .sugar
+                    .spelled(PlacedTerm::inferred(operand), operators::spellings(primitive).0);
                 Expr::Constructor(
                     Name::Predeclared(primitive),
                     operand.at_least(TermPrecedence::Operand),
@@ -73,26 +74,22 @@ impl Printer<'_> {
                 let Scrutinee::Term(scrutinee) = filling.scrutinee else {
                     unreachable!("a `case` takes a term apart")
                 };
-                let spelling = sugar.forms.scrutinee_spelling(patterns, filling);
-                let scrutinee = sugar.spelled(PlacedTerm::inferred(scrutinee), spelling);
+                let spelling = self.sugar.forms.scrutinee_spelling(patterns, filling);
+                let scrutinee = self.sugar.spelled(PlacedTerm::inferred(scrutinee), spelling);
                 Expr::Match(scrutinee.at_least(TermPrecedence::NO_BLOCK), FirstBar::Omitted, place)
             }
         }
     }
 
     /// Returns the precedence of a pattern or an abbreviation, or `None` for a core term.
-    pub fn sugared_precedence(
-        &self,
-        sugar: &Sugar<'_>,
-        place: PlacedTerm,
-    ) -> Option<TermPrecedence> {
-        if let Some((pattern, ..)) = sugar.pattern(place) {
+    pub fn sugared_precedence(&self, place: PlacedTerm) -> Option<TermPrecedence> {
+        if let Some((pattern, ..)) = self.sugar.pattern(place) {
             let is_applied =
                 matches!(pattern, Pattern::Inject(..) | Pattern::Constructor(.., Some(_)));
             return Some(if is_applied { TermPrecedence::Prefix } else { TermPrecedence::Operand });
         }
-        Some(match sugar.view(place)? {
-            view if self.is_ascribed(sugar, place, &view) => TermPrecedence::Operand,
+        Some(match self.sugar.view(place)? {
+            view if self.is_ascribed(place, &view) => TermPrecedence::Operand,
             View::Match(..) => TermPrecedence::Block,
             View::Infix(infix, _) => TermPrecedence::Infix(Precedence::of(infix)),
             View::Constructor(.., Some(_)) | View::Predeclared(_, Some(_)) => {
@@ -114,14 +111,14 @@ impl Printer<'_> {
     }
 
     /// Checks whether the term at `place`, which is shown as `view`, needs an ascription.
-    fn is_ascribed(&self, sugar: &Sugar<'_>, place: PlacedTerm, view: &View<'_>) -> bool {
+    fn is_ascribed(&self, place: PlacedTerm, view: &View<'_>) -> bool {
         // A result need only read back at its stated type, even under subtyping.
-        let is_result = sugar.audience != Audience::Program;
+        let is_result = self.sugar.audience != Audience::Program;
         if place.opening != Opening::Pending || (is_result && place.mode != Mode::Inferred) {
             return false;
         }
         let (module, has_params) =
-            (self.module, |alias| !sugar.forms.aliases[alias].params.is_empty());
+            (self.module, |alias| !self.sugar.forms.aliases[alias].params.is_empty());
         match view {
             // The type that the context expects need not be the term's own.
             View::Constructor(alias, ..) | View::Record(alias, _) if self.has_subtyping() => {
@@ -132,20 +129,20 @@ impl Printer<'_> {
                     == Some([TypeId::BOOL; 2]);
                 *primitive == Primitive::Resize || !plain
             }
-            view => place.mode == Mode::Inferred && self.needs_expected_type(sugar, view),
+            view => place.mode == Mode::Inferred && self.needs_expected_type(view),
         }
     }
 
     /// Checks whether a term that is shown as `view` needs an expected type, as a number does for
     /// its width. Where the context has none, the term needs an ascription to read back.
-    fn needs_expected_type(&self, sugar: &Sugar<'_>, view: &View<'_>) -> bool {
+    fn needs_expected_type(&self, view: &View<'_>) -> bool {
         match *view {
             View::Number(..) | View::Predeclared(Primitive::Resize, _) => true,
             View::Constructor(alias, index, _)
-                if !sugar.forms.aliases[&alias].params.is_empty() =>
+                if !self.sugar.forms.aliases[&alias].params.is_empty() =>
             {
                 let (types, ty) =
-                    (&self.module.types, self.module[sugar.forms.aliases[&alias].var].ty);
+                    (&self.module.types, self.module[self.sugar.forms.aliases[&alias].var].ty);
                 let payload =
                     members(types, self.data(alias).shape(), ty).map_or(ty, |it| it[index]);
                 params_in(types, payload).len() < params_in(types, ty).len()
@@ -156,19 +153,19 @@ impl Printer<'_> {
 
     /// Returns the place for a payload or a field of the term at `place`, whose data type is
     /// `alias`.
-    pub fn member_place(&self, sugar: &Sugar<'_>, place: PlacedTerm, alias: AliasId) -> PlacedTerm {
-        let mode = place.mode.or_checked(sugar.forms.aliases[&alias].params.is_empty());
+    pub fn member_place(&self, place: PlacedTerm, alias: AliasId) -> PlacedTerm {
+        let mode = place.mode.or_checked(self.sugar.forms.aliases[&alias].params.is_empty());
         PlacedTerm { mode, ..PlacedTerm::inferred(place.id) }
     }
 
     /// Returns the type of the term at `place`. It is spelled as the place says, and where that is
     /// silent, as the term does.
-    fn type_at(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Annotation {
-        let spelling = match (sugar.spelling(place), sugar.view(place)) {
+    fn type_at(&self, place: PlacedTerm) -> Annotation {
+        let spelling = match (self.sugar.spelling(place), self.sugar.view(place)) {
             (_, Some(View::Number(..))) => SugarId::NUMBER,
             (given, _) => {
-                let own = sugar.forms.spelling(place.id);
-                sugar.forms.speller.borrow_mut().completed(given, own)
+                let own = self.sugar.forms.spelling(place.id);
+                self.sugar.forms.speller.borrow_mut().completed(given, own)
             }
         };
         Spelled(self.module[place.id].ty, spelling).into()
@@ -176,21 +173,15 @@ impl Printer<'_> {
 
     /// Returns the places of the two operands of `infix`. Unless the type of the result determines
     /// both, one operand is inferred and the other is checked against it.
-    fn operands(
-        &self,
-        sugar: &Sugar<'_>,
-        place: PlacedTerm,
-        infix: Infix,
-        both: [TermId; 2],
-    ) -> [PlacedTerm; 2] {
+    fn operands(&self, place: PlacedTerm, infix: Infix, both: [TermId; 2]) -> [PlacedTerm; 2] {
         let (module, precedence) = (self.module, Precedence::of(infix));
         let is_number =
             Width::of(&module.types, module.dialect().shape(&module.types, module[both[0]].ty))
                 .is_some();
         let needs_expected_type = |id| {
-            sugar
+            self.sugar
                 .view(PlacedTerm::inferred(id))
-                .is_some_and(|view| self.needs_expected_type(sugar, &view))
+                .is_some_and(|view| self.needs_expected_type(&view))
         };
         let are_checked = match both.map(needs_expected_type) {
             _ if infix.is_arithmetic() && place.mode != Mode::Inferred => [true, true],
@@ -204,7 +195,7 @@ impl Printer<'_> {
             _ if precedence < Precedence::Comparison => SugarId::PLAIN,
             SugarId::UNWRITTEN => {
                 let is_value = matches!(module[both[0]].term, Term::Pair(..) | Term::Inject(..));
-                sugar.forms.spelling(both[usize::from(is_value)])
+                self.sugar.forms.spelling(both[usize::from(is_value)])
             }
             spelling => spelling,
         };
@@ -219,88 +210,94 @@ impl Printer<'_> {
         let on_left = if associates { TermPrecedence::Infix(precedence) } else { tighter };
         let place = |side: usize| {
             let mode = Mode::Inferred.or_checked(are_checked[side]);
-            sugar.spelled(PlacedTerm { mode, ..PlacedTerm::inferred(both[side]) }, spelling)
+            self.sugar.spelled(PlacedTerm { mode, ..PlacedTerm::inferred(both[side]) }, spelling)
         };
         [place(0).at_least(on_left), place(1).at_least(tighter)]
     }
 
     /// Passes spellings down to the subterms of `plain`, the core form of the term at `place`.
-    fn respelled(&self, sugar: &Sugar<'_>, place: PlacedTerm, plain: Written) -> Written {
-        let (module, spelling) = (self.module, sugar.spelling(place));
-        let split =
-            |spelling, connective| sugar.forms.speller.borrow_mut().split(spelling, connective);
+    fn respelled(&self, place: PlacedTerm, plain: Written) -> Written {
+        let (module, spelling) = (self.module, self.sugar.spelling(place));
+        let split = |spelling, connective| {
+            self.sugar.forms.speller.borrow_mut().split(spelling, connective)
+        };
         let under = |var, body: PlacedTerm, spelling| {
-            sugar.spelled(PlacedTerm { id: sugar.forms.under(var, body.id), ..body }, spelling)
+            self.sugar
+                .spelled(PlacedTerm { id: self.sugar.forms.under(var, body.id), ..body }, spelling)
         };
         let branches = |[yes, no]: [PlacedTerm; 2]| {
             let no = PlacedTerm { mode: place.mode.or_checked(!self.has_subtyping()), ..no };
-            [yes.enclosed_if(self.ends_in_arms(sugar, yes.id)), no]
-                .map(|it| sugar.spelled(it, sugar.of_branches(place)))
+            [yes.enclosed_if(self.ends_in_arms(yes.id)), no]
+                .map(|it| self.sugar.spelled(it, self.sugar.of_branches(place)))
         };
         match (plain, module[place.id].term) {
             (Expr::Group(inner, Some(_)), Term::Ascribe(..)) => {
-                let spelling = sugar.forms.spelling(place.id);
+                let spelling = self.sugar.forms.spelling(place.id);
                 Expr::Group(
-                    sugar.spelled(inner, spelling),
+                    self.sugar.spelled(inner, spelling),
                     Some(Spelled(module[place.id].ty, spelling).into()),
                 )
             }
             (Expr::Group(inner, Some(_)), _) => Expr::Group(
                 PlacedTerm { context: place.context, ..inner },
-                Some(self.type_at(sugar, place)),
+                Some(self.type_at(place)),
             ),
             (Expr::Lam(run, param, body), Term::Lam(var, _)) => {
                 let [from, to] = split(spelling, Connective::Fun);
                 // A spelling without names would only stop an alias from being used for the type.
-                let from = sugar.forms.if_named(|_| from);
+                let from = self.sugar.forms.if_named(|_| from);
                 Expr::Lam(run, atomic(or_spelled(param, from)), under(var, body, to))
             }
             (Expr::App(function, argument), _) => {
-                let [from, _] = split(sugar.forms.spelling(function.id), Connective::Fun);
+                let [from, _] = split(self.sugar.forms.spelling(function.id), Connective::Fun);
                 let is_redex = matches!(module[function.id].term, Term::Lam(..));
                 // In a redex that a pass made, the parameter takes the spelling of the argument.
                 let given = (is_redex && from == SugarId::UNWRITTEN)
-                    .then(|| sugar.forms.spelling(argument.id));
-                let speller = &mut *sugar.forms.speller.borrow_mut();
+                    .then(|| self.sugar.forms.spelling(argument.id));
+                let speller = &mut *self.sugar.forms.speller.borrow_mut();
                 let function = match given.filter(|&it| !speller.sugars.is_nameless(it)) {
-                    Some(given) => {
-                        sugar.spelled(function, speller.binary(Connective::Fun, given, spelling))
-                    }
+                    Some(given) => self
+                        .sugar
+                        .spelled(function, speller.binary(Connective::Fun, given, spelling)),
                     None => function,
                 };
-                Expr::App(function, sugar.spelled(argument, from))
+                Expr::App(function, self.sugar.spelled(argument, from))
             }
             (Expr::Let(op, param, value, body), Term::Let(var, ..) | Term::Binding(_, var, ..)) => {
                 let bound = match op {
-                    Some(_) => sugar.forms.bind_source_spelling(var),
-                    None => sugar.forms.if_named(|_| of_var(module, var)),
+                    Some(_) => self.sugar.forms.bind_source_spelling(var),
+                    None => self.sugar.forms.if_named(|_| of_var(module, var)),
                 };
-                let needs_annotation = op.is_none() && sugar.forms.needs_annotation(var, value.id);
+                let needs_annotation =
+                    op.is_none() && self.sugar.forms.needs_annotation(var, value.id);
                 let param = if needs_annotation { self.annotated(var) } else { param };
-                Expr::Let(op, param, sugar.spelled(value, bound), under(var, body, spelling))
+                Expr::Let(op, param, self.sugar.spelled(value, bound), under(var, body, spelling))
             }
             (Expr::Pair(first, rest), _) => {
                 let [left, right] = split(spelling, Connective::Pair);
-                let rest = sugar.spelled(rest, right);
+                let rest = self.sugar.spelled(rest, right);
                 let opening =
-                    if sugar.view(rest).is_some() { Opening::Pending } else { rest.opening };
-                Expr::Pair(sugar.spelled(first, left), PlacedTerm { opening, ..rest })
+                    if self.sugar.view(rest).is_some() { Opening::Pending } else { rest.opening };
+                Expr::Pair(self.sugar.spelled(first, left), PlacedTerm { opening, ..rest })
             }
             (Expr::Project(side, pair), _) => {
                 let [left, right] =
                     side.pick([[spelling, SugarId::UNWRITTEN], [SugarId::UNWRITTEN, spelling]]);
-                let whole =
-                    sugar.forms.if_named(|speller| speller.binary(Connective::Pair, left, right));
-                Expr::Project(side, sugar.spelled(pair, whole))
+                let whole = self
+                    .sugar
+                    .forms
+                    .if_named(|speller| speller.binary(Connective::Pair, left, right));
+                Expr::Project(side, self.sugar.spelled(pair, whole))
             }
             (Expr::Inject(side, value), _) => Expr::Inject(
                 side,
-                sugar.spelled(value, side.pick(split(spelling, Connective::Sum))),
+                self.sugar.spelled(value, side.pick(split(spelling, Connective::Sum))),
             ),
             (Expr::If(condition, both), _) => Expr::If(condition, branches(both)),
             (Expr::Case(scrutinee, bar, [(x, yes), (y, no)]), _) => {
                 let [yes, no] = branches([yes, no]);
-                let scrutinee = sugar.spelled(scrutinee, sugar.forms.sum_spelling(place.id));
+                let scrutinee =
+                    self.sugar.spelled(scrutinee, self.sugar.forms.sum_spelling(place.id));
                 Expr::Case(scrutinee, bar, [(x, yes), (y, no)])
             }
             (Expr::Unary(op, level, operand), Term::Unary(..)) => {
@@ -309,12 +306,12 @@ impl Printer<'_> {
                     Role::Constructor(_) => split(spelling, Connective::Fun)[1],
                     _ => SugarId::UNWRITTEN,
                 };
-                Expr::Unary(op, level, sugar.spelled(operand, inner))
+                Expr::Unary(op, level, self.sugar.spelled(operand, inner))
             }
             (Expr::Generic(run, op, name, body), _) => {
-                let body = sugar.spelled(body, spelling);
+                let body = self.sugar.spelled(body, spelling);
                 let opening =
-                    if sugar.view(body).is_some() { Opening::Pending } else { body.opening };
+                    if self.sugar.view(body).is_some() { Opening::Pending } else { body.opening };
                 Expr::Generic(run, op, name, PlacedTerm { opening, ..body })
             }
             (plain, _) => plain,
@@ -323,15 +320,15 @@ impl Printer<'_> {
 
     /// Guesses a spelling for `ty` from the names that the program has for its parts, down to
     /// `depth`.
-    fn guess(&self, sugar: &Sugar<'_>, ty: TypeId, depth: usize) -> SugarId {
+    fn guess(&self, ty: TypeId, depth: usize) -> SugarId {
         let spelled = |connective| Some((connective, parts_of(self.module, ty, connective)?));
         let parts =
             [Connective::Fun, Connective::Pair, Connective::Sum].into_iter().find_map(spelled);
         match (self.aliases.spellings.guesses.get(&ty), parts) {
             (Some(&name), _) => name,
             (None, Some((connective, parts))) if depth > 0 => {
-                let [left, right] = parts.map(|part| self.guess(sugar, part, depth - 1));
-                sugar.forms.speller.borrow_mut().binary(connective, left, right)
+                let [left, right] = parts.map(|part| self.guess(part, depth - 1));
+                self.sugar.forms.speller.borrow_mut().binary(connective, left, right)
             }
             (None, _) => SugarId::UNWRITTEN,
         }
@@ -340,18 +337,20 @@ impl Printer<'_> {
     /// Passes spellings down to the operands of `phrase`, by its typing rule.
     pub fn respell_fillers(
         &self,
-        sugar: &Sugar<'_>,
         place: PlacedTerm,
         phrase: Own,
         fillers: &mut [Filler<PlacedTerm, Annotation, Name>],
     ) {
-        let (premises, _) =
-            sugar.forms.speller.borrow_mut().phrase(self.module, phrase, sugar.spelling(place));
+        let (premises, _) = self.sugar.forms.speller.borrow_mut().phrase(
+            self.module,
+            phrase,
+            self.sugar.spelling(place),
+        );
         // A spelling cannot follow a function on types, such as `t[a := mu a. t]`. A result of
         // evaluation has no written forms to fall back on, so its spellings are guessed.
         let mut stated =
             rule_set(self.module).typing(phrase.op).into_iter().flat_map(|it| &it.premises);
-        let is_guessed = sugar.audience == Audience::Result
+        let is_guessed = self.sugar.audience == Audience::Result
             && stated.any(|it| it.ty.any(|ty| matches!(ty, TypeSchema::Call(..))));
         let (mut operands, count) = (phrase.operands(self.module).zip(premises), fillers.len());
         for (at, filler) in fillers.iter_mut().enumerate() {
@@ -368,10 +367,11 @@ impl Printer<'_> {
                     let id = operand
                         .variables
                         .iter()
-                        .fold(inner.id, |body, &var| sugar.forms.under(var, body));
+                        .fold(inner.id, |body, &var| self.sugar.forms.under(var, body));
                     let spelling = match is_guessed {
-                        true => self.guess(sugar, self.module[id].ty, DEEPEST_GUESS),
-                        false => sugar
+                        true => self.guess(self.module[id].ty, DEEPEST_GUESS),
+                        false => self
+                            .sugar
                             .forms
                             .speller
                             .borrow_mut()
@@ -381,8 +381,9 @@ impl Printer<'_> {
                         || Pieces::of(self.notation(phrase.op)).ending() == Ending::Closed;
                     let is_confusing = inner.min_precedence == TermPrecedence::Block
                         && is_followed
-                        && self.ends_in_arms(sugar, id);
-                    *inner = sugar
+                        && self.ends_in_arms(id);
+                    *inner = self
+                        .sugar
                         .spelled(PlacedTerm { id, ..inner.enclosed_if(is_confusing) }, spelling);
                 }
             }

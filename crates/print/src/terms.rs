@@ -18,12 +18,10 @@ impl Terms for Printer<'_> {
     type Annotation = Annotation;
 
     fn expr(&self, place: PlacedTerm) -> Written {
-        match &self.sugar {
-            _ if self.needs_parentheses(place) => {
-                Expr::Group(place.at_least(TermPrecedence::Block), None)
-            }
-            None => self.core_expr(place),
-            Some(sugar) => self.sugared(sugar, place),
+        if self.needs_parentheses(place) {
+            Expr::Group(place.at_least(TermPrecedence::Block), None)
+        } else {
+            self.sugared(place)
         }
     }
 
@@ -63,28 +61,25 @@ impl Terms for Printer<'_> {
                 })),
             }
         }
-        if let Some(sugar) = &self.sugar {
-            self.respell_fillers(sugar, place, phrase, &mut fillers);
-        }
+        self.respell_fillers(place, phrase, &mut fillers);
         fillers
     }
 
     fn fields(&self, record: PlacedTerm) -> Vec<(Name, Option<PlacedTerm>)> {
-        self.sugar.as_ref().map_or(Vec::new(), |sugar| self.record_fields(sugar, record))
+        self.record_fields(record)
     }
 
     fn arms(&self, case: PlacedTerm) -> Vec<[PlacedTerm; 2]> {
-        self.sugar.as_ref().map_or(Vec::new(), |sugar| self.match_arms(sugar, case))
+        self.match_arms(case)
     }
 
     fn write_number(&mut self, number: PlacedTerm) {
-        let digits = self.sugar.as_ref().map(|sugar| sugar.digits(number));
-        self.tokens.lines.text(&digits.unwrap_or_default());
+        self.tokens.lines.text(&self.sugar.digits(number));
     }
 
     #[inline]
     fn kind(&self, place: PlacedTerm) -> TermKind {
-        if let Some(kind) = self.sugar.as_ref().and_then(|sugar| sugar.kind(place)) {
+        if let Some(kind) = self.sugar.kind(place) {
             return kind;
         }
         match self.module[place.id].term {
@@ -202,7 +197,7 @@ impl Printer<'_> {
     /// step on the way into a term.
     fn begin_trace(&mut self, place: PlacedTerm) -> bool {
         let starts = place.opening != Opening::Written
-            && self.sugar.as_ref().is_none_or(|sugar| sugar.is_whole_term(place))
+            && self.sugar.is_whole_term(place)
             && !self.needs_parentheses(place);
         if let (Some(trace), true) = (&mut self.trace, starts) {
             trace.begin(place.id, place.opening == Opening::Shared, self.tokens.lines.position());
@@ -212,12 +207,8 @@ impl Printer<'_> {
 
     #[inline]
     fn needs_parentheses(&self, place: PlacedTerm) -> bool {
-        let precedence = || {
-            self.sugar
-                .as_ref()
-                .and_then(|it| self.sugared_precedence(it, place))
-                .unwrap_or_else(|| self.core_precedence(place))
-        };
+        let precedence =
+            || self.sugared_precedence(place).unwrap_or_else(|| self.core_precedence(place));
         place.min_precedence != TermPrecedence::Block && precedence() < place.min_precedence
     }
 
@@ -292,7 +283,7 @@ impl Printer<'_> {
     /// for.
     #[inline]
     fn bare(&self, var: Var) -> Param {
-        let pattern = self.sugar.as_ref().and_then(|sugar| sugar.binder_pattern(var));
+        let pattern = self.sugar.binder_pattern(var);
         Param {
             bound: pattern.map_or(Bound::Name(Name::Binder(var)), Bound::Pattern),
             ty: None,

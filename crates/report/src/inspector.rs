@@ -37,8 +37,8 @@ pub(crate) struct Inspector<'m> {
     instances: &'m Instances,
     spelling: Spelling,
     type_printer: TypePrinter,
-    /// The sugar that the terms are printed with, or `None` if the program has none.
-    forms: Option<Resugaring<'m>>,
+    /// The sugar that the terms are printed with.
+    forms: Resugaring<'m>,
     /// The private definitions, which passes generate. They are found by being private, since a
     /// dump that is read back does not record who made them.
     helpers: FxHashSet<Var>,
@@ -65,9 +65,7 @@ impl<'m> Inspector<'m> {
             instances,
             spelling,
             type_printer: TypePrinter::new(module),
-            forms: Some({
-                resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body)))
-            }),
+            forms: resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body))),
             helpers: definitions
                 .filter(|&var| module.is_private(var) && !is_implicit(module, var))
                 .collect(),
@@ -239,7 +237,7 @@ impl<'m> Inspector<'m> {
     /// Returns the noun for `node` if it is printed as sugar, such as a number or a record.
     fn form(&self, node: IrNode) -> Option<&'static str> {
         let IrNode::Term(id, _) = node else { return None };
-        Some(match self.forms.as_ref()?.view(FocusedTerm::new(id, SugarId::UNWRITTEN))? {
+        Some(match self.forms.view(FocusedTerm::new(id, SugarId::UNWRITTEN))? {
             View::Number(..) => "number",
             View::Constructor(..) => "constructor",
             View::Record(..) => "record",
@@ -253,21 +251,20 @@ impl<'m> Inspector<'m> {
     fn ty(&mut self, node: IrNode) -> usize {
         let ty = Spelled(
             node.ty(self.module),
-            match (node, &self.forms) {
-                (IrNode::Term(id, _), Some(forms)) => forms.spelling(id),
-                (IrNode::Binder(var), Some(_)) => of_var(self.module, var),
-                (_, None) => SugarId::PLAIN,
+            match node {
+                IrNode::Term(id, _) => self.forms.spelling(id),
+                IrNode::Binder(var) => of_var(self.module, var),
             },
         );
         if let Some(&snippet) = self.types.get(&ty) {
             return snippet;
         }
-        let show =
-            |sugars: &_| self.type_printer.show_with_sugars(self.module, sugars, ty, self.spelling);
-        let text = match &self.forms {
-            Some(forms) => show(&forms.speller.borrow().sugars),
-            None => show(&sugar(self.module).shared.types),
-        };
+        let text = self.type_printer.show_with_sugars(
+            self.module,
+            &self.forms.speller.borrow().sugars,
+            ty,
+            self.spelling,
+        );
         let text = clip(&text, LONGEST_TYPE);
         let snippet = self.snippet(match self.types.len() < MAX_COLOURED_TYPES {
             true => style::highlight_type(&text, self.module),

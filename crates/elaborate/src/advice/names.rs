@@ -239,7 +239,7 @@ impl Elaborator<'_> {
     /// Returns advice on declaring the unknown type `name` as a type variable, if it is one letter.
     pub(crate) fn advice_on_type_variable(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
-        let defining = self.defining.filter(|_| word.len() == 1 && word != "_")?;
+        let defining = self.defining.filter(|_| word.chars().count() == 1 && word != "_")?;
         if let Some(sketch) = self.sketch_of(|it| matches!(it, Notation::Binder(_))) {
             return Some(Advice::new(format!("a type variable is bound first, as in `{sketch}`")));
         }

@@ -13,12 +13,22 @@ impl Elaborator<'_> {
     /// Returns the advice for the pattern `at`, if the matched type `found` is a wrapper.
     pub(crate) fn advice_on_pattern(&mut self, at: Span, found: TypeId) -> Option<Advice> {
         let (wrapper, ast) = (self.as_wrapper(found)?, &self.parser.ast);
-        // Suggestions apply to the matched value, so find the `case` or `let` that gives it.
-        let value = ast.exprs.values().find_map(|&(expr, span)| match expr {
-            Expr::Match(value, ..) | Expr::Case(value, ..) if encloses(span, at) => Some(value),
-            Expr::Let(_, param, value, _) if encloses(ast.span_of(param), at) => Some(value),
-            _ => None,
-        });
+        // Suggestions apply to the matched value, so find the innermost `case` or `let` that gives
+        // it. The pattern of a parameter has no such value.
+        let value = ast
+            .exprs
+            .values()
+            .find_map(|&(expr, span)| match expr {
+                Expr::Match(value, ..) | Expr::Case(value, ..) if encloses(span, at) => {
+                    Some(Some(value))
+                }
+                Expr::Let(_, param, value, _) if encloses(ast.span_of(param), at) => {
+                    Some(Some(value))
+                }
+                Expr::Lam(_, param, _) if encloses(ast.span_of(param), at) => Some(None),
+                _ => None,
+            })
+            .flatten();
         let at = value.map_or(at, |it| ast.exprs[it].1);
         let mismatch = Mismatch { at, term: value, found, required: Requirement::Unlabelled };
         let advice = self.on_opening(&Idioms::of(&self.module), mismatch, wrapper);

@@ -13,7 +13,7 @@ use sealc_surface::{Speller, is_implicit};
 use sealc_syntax::{Files, Parser, Scope, View, hidden_text};
 
 use crate::definitions::Defining;
-use crate::holes::OpenHole;
+use crate::holes::PendingHole;
 use crate::quantifiers::Quantifiers;
 use crate::recovery::Faults;
 use crate::surface::Surface;
@@ -54,7 +54,7 @@ pub(crate) struct Elaborator<'t> {
     pub faults: Faults,
     pub errors: Vec<Diagnostic>,
     /// The holes of the current definition.
-    pub open_holes: Vec<OpenHole>,
+    pub pending_holes: Vec<PendingHole>,
     pub holes: Vec<Hole>,
     pub outline: Outline,
 }
@@ -84,7 +84,7 @@ impl<'t> Elaborator<'t> {
             defining: None,
             faults: Faults::default(),
             errors: Vec::new(),
-            open_holes: Vec::new(),
+            pending_holes: Vec::new(),
             holes: Vec::new(),
             outline: Outline::default(),
         }

@@ -13,9 +13,9 @@ use sealc_syntax::ast::Name;
 
 use crate::{Elaborator, Failure};
 
-/// The error of a hole lists this many variables.
+/// The error of a hole lists at most this many variables.
 const MAX_VARIABLES: usize = 20;
-/// One definition has errors for this many holes. Each takes time in the size of its scope.
+/// One definition has errors for at most this many holes, since each one searches its scope.
 const MAX_HOLES: usize = 100;
 
 /// What the levels allow at one hole. The observer of the program may add to it, so the driver, which
@@ -26,13 +26,13 @@ pub struct Hole {
     pub span: Span,
     /// The order of levels there, with the level parameters of a generic definition.
     pub levels: Arc<Levels>,
-    /// The maximal levels that the terms around the hole allow it to open, with those at which its
-    /// type is protected if the calculus has a rule for that.
+    /// The highest levels whose labelled values may be opened here, as by `bind`. In some calculi
+    /// these include the levels at which the hole's type is protected.
     pub may_open: Vec<Level>,
 }
 
 /// A hole whose type may not be solved yet.
-pub(crate) struct OpenHole {
+pub(crate) struct PendingHole {
     /// The variable that stands for the missing term.
     var: Var,
     /// The variables in scope, innermost first, as far as a message lists them.
@@ -45,25 +45,26 @@ impl Elaborator<'_> {
         self.report(Failure::Echo);
         let ty = expected.unwrap_or_else(|| self.missing_type());
         let var = self.bind(name, ty);
-        if self.open_holes.len() < MAX_HOLES && !self.faults.is_muted {
+        if self.pending_holes.len() < MAX_HOLES && !self.faults.is_muted {
             let mut seen = FxHashSet::default();
             let scope = self.terms.locals().filter(|&var| seen.insert(var));
             let scope = scope.chain(self.assumptions.iter().rev().copied()).filter(|&var| {
                 let name = self.module[var].name;
                 name != Symbol::WILDCARD && self.terms.get(name) == Some(var)
             });
+            // One variable more than is listed tells whether the list is cut short.
             let scope = scope.take(MAX_VARIABLES + 1).collect();
-            self.open_holes.push(OpenHole { var, scope });
+            self.pending_holes.push(PendingHole { var, scope });
         }
         self.module.push(Node { term: Term::Var(var), ty: ty.0, span: name.span })
     }
 
     /// Reports each hole of the current definition, whose types are solved and whose term is `body`.
     pub(crate) fn report_holes(&mut self, body: TermId) {
-        if self.open_holes.is_empty() {
+        if self.pending_holes.is_empty() {
             return;
         }
-        let holes = std::mem::take(&mut self.open_holes);
+        let holes = std::mem::take(&mut self.pending_holes);
         let mut openings = openings(&self.module, body, &holes);
         for hole in holes {
             let (span, levels) = (self.module[hole.var].span, self.module.levels.clone());
@@ -74,7 +75,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn hole_error(&mut self, OpenHole { var, scope }: &OpenHole) -> Diagnostic {
+    fn hole_error(&mut self, PendingHole { var, scope }: &PendingHole) -> Diagnostic {
         let types = Vec::from_iter([var].into_iter().chain(scope).map(|&it| self.of_var(it)));
         self.with_whole_module(|module, type_printer| {
             type_printer.forget_spellings();
@@ -103,7 +104,7 @@ impl Elaborator<'_> {
 }
 
 /// Returns [`Hole::may_open`] for the variable of each of the `holes` in `body`.
-fn openings(module: &Module, body: TermId, holes: &[OpenHole]) -> FxHashMap<Var, Vec<Level>> {
+fn openings(module: &Module, body: TermId, holes: &[PendingHole]) -> FxHashMap<Var, Vec<Level>> {
     let (rule, holes) =
         (module.dialect().flow, FxHashSet::from_iter(holes.iter().map(|it| it.var)));
     let (mut sets, mut known) = (LevelSets::new(&module.levels), FxHashMap::default());

@@ -76,16 +76,16 @@ pub struct Frontend<'a> {
 /// The result of elaborating a program, whether it has errors or not.
 #[derive(Clone, Debug)]
 pub struct Elaborated {
-    /// The declarations that are simply typed. One of them may use a declaration that is not.
+    /// The declarations that are well typed if levels are ignored. They may use ones that are not.
     pub module: Module,
     /// The errors of syntax, scope and simple typing.
     pub errors: Vec<Diagnostic>,
     /// The warnings about what is allowed, but seldom meant.
     pub warnings: Vec<Diagnostic>,
-    /// The error for each use of a generic definition whose levels do not meet its conditions. It is
-    /// listed with the definition that has the use, and with each instance that the use needs.
+    /// The errors for uses of generic definitions that break their level conditions. Each is paired
+    /// with the definition that has the use, and again with each instance that the use needs.
     pub unmet: Vec<(Var, Diagnostic)>,
-    /// The typed holes, each of which also has one of the `errors`.
+    /// The typed holes. Each also has one of the `errors`, unless a limit has suppressed that.
     pub holes: Vec<Hole>,
     /// Every `type`, `assume` and `def` of the text, also those that `module` lacks.
     pub outline: Outline,

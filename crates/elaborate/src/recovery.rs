@@ -8,7 +8,7 @@
 //! - A term that cannot be built becomes an *error term*, which only holds its subterms.
 //!
 //! An error that follows from an earlier one is an *echo*, and is not reported. Every error whose
-//! message would show the error type is one.
+//! message would show the error type is one, except for the error of a hole.
 
 use std::cell::Cell;
 
@@ -101,7 +101,9 @@ impl Elaborator<'_> {
             return;
         }
         let (at, earlier) = (error.span(), &mut faults.errors);
-        if earlier.iter().any(|it| it.span() == at || accounts_for(it, &error)) {
+        let is_repeated =
+            |it| at.is_some() && Diagnostic::span(it) == at || accounts_for(it, &error);
+        if error.code != Code::Limit && earlier.iter().any(is_repeated) {
             return;
         }
         let is_same_name =
@@ -132,7 +134,8 @@ impl Elaborator<'_> {
     }
 
     /// Builds an error from the module, or gives an echo if the message would show the error type.
-    /// Each of `types` is shown with its spelling, and any other as the latest variables spell it.
+    /// Each of `types` is shown as the author wrote it, aliases included. Any other type is shown as
+    /// it is written for the most recently bound variables.
     pub(crate) fn diagnose(
         &mut self,
         types: &[Spelled],
@@ -194,10 +197,14 @@ impl Elaborator<'_> {
         let Some(argument) = self.cast_argument(error.at()) else { return false };
         let [call, argument] = [error.at(), argument].map(|it| self.shape(self.module[it].ty));
         let view = |ty| self.module.types.view(ty);
-        let is_own = |ty| matches!(view(ty), Type::Labelled(..) | Type::Binder(..));
+        let is_wrapper = |ty| matches!(view(ty), Type::Labelled(..) | Type::Binder(..));
         match error {
             TypeError::NotA { connective: Connective::Fun, .. } => true,
-            TypeError::Mismatch { expected, .. } if is_own(expected) && is_own(argument) => true,
+            TypeError::Mismatch { expected, .. }
+                if is_wrapper(expected) && is_wrapper(argument) =>
+            {
+                true
+            }
             _ => matches!(view(call), Type::Fun(..)),
         }
     }
@@ -275,6 +282,8 @@ impl Elaborator<'_> {
                 let child = |id| if id == at { cast } else { id };
                 self.add(renumber(term, |var| var, child, |ty| ty), span)
             }
+            // A phrase, such as SDCC's `map f e`, packs its operands into one subterm. That may not be
+            // well formed here, so the phrase itself is not kept.
             (None, Term::Instance(op, ..)) if is_phrase(op) => {
                 self.error_term(failure, &children, span)
             }
@@ -307,14 +316,14 @@ impl Elaborator<'_> {
 /// Whether the `earlier` error suggests a change of notation that would also remove the `later` one.
 ///
 /// In `a and b`, the error that `a` is no function suggests `&&`, which replaces the unknown name
-/// `and`. In `not a == b`, the error at `a` suggests parentheses, one of which touches the mismatch
-/// at `b`.
+/// `and`. In `not a == b`, the error at `a` suggests parentheses, one of which stands at one end of
+/// the mismatch at `b`.
 fn accounts_for(earlier: &Diagnostic, later: &Diagnostic) -> bool {
     let Some(at) = later.span() else { return false };
     let is_mismatch = matches!(later.code, Code::TypeMismatch | Code::BadNumber);
-    let touches =
+    let holds_one_end =
         |Span { start, end }| (start..=end).contains(&at.start) != (start..=end).contains(&at.end);
-    let changes_it = |edit: &Edit| edit.span == at || (is_mismatch && touches(edit.span));
+    let changes_it = |edit: &Edit| edit.span == at || (is_mismatch && holds_one_end(edit.span));
     let mut suggestions = suggestions(earlier).iter();
     suggestions.any(|it| matches!(it, Suggestion::Edits(edits) if edits.iter().any(changes_it)))
 }

@@ -1,12 +1,12 @@
 //! The search for a fix. Each suggestion of an error is applied to a copy of the text, and becomes
-//! a fix only if the changed declaration passes the checker.
+//! a fix only if the checker confirms that it removes the error.
 //!
 //! A suggestion may uncover another error in the same declaration, whose suggestions are then tried
 //! in turn, cheapest combination first. In DCC, for example, one suggestion opens `x : T[H] bool`
 //! with `bind`. The result is then unprotected, and a second suggestion wraps it in `eta[H]`.
 //!
-//! The search also tests the [`Proviso`] behind a line of help. The line is withdrawn if it uses a
-//! name that the program shadows, or a label that turns out to be too low.
+//! A line of help may rest on an assumption, its [`Proviso`]: that a name is not shadowed, or that a
+//! label is high enough. The line is withdrawn if a trial disproves it.
 
 mod declaration;
 mod patch;
@@ -47,8 +47,8 @@ const MAX_TRIALS: usize = 150;
 const WORK_OF_A_TRIAL: u64 = 500_000;
 /// A suggestion that leaves a level open is tried at every level, if there are at most this many.
 const MAX_LEVELS: usize = 16;
-/// A suggestion that makes a choice for the author costs this much, and any other costs 1. A
-/// certain fix is therefore found first.
+/// A suggestion that makes a choice for the author costs this much, and any other costs 1. So
+/// a certain fix of one or two steps is tried before any choice.
 const COST_OF_A_CHOICE: usize = 3;
 /// The highest total cost of the suggestions in one fix.
 const MAX_FIX_COST: usize = 12;
@@ -65,7 +65,8 @@ pub enum Suggestions {
     Skip,
 }
 
-/// A change that makes a rejected declaration pass, and causes no new error elsewhere.
+/// A checked change that removes an error. A fix of notation may leave other errors in its
+/// declaration, and a fix of syntax may reveal errors elsewhere.
 #[derive(Clone, Debug)]
 pub struct Fix {
     /// The edits to the program's text, in source order.
@@ -154,7 +155,7 @@ struct FixSearch<'a> {
     trials_left: usize,
 }
 
-/// Searches for a fix for each error of `checked` that will be shown, and adds it to the help.
+/// Adds a fix to the help of as many errors of `checked` as are shown by default.
 pub(crate) fn suggest(
     frontend: Frontend<'_>,
     (source, observer): (&Source, Option<&[String]>),
@@ -212,9 +213,10 @@ impl<'a> FixSearch<'a> {
         let (module, levels) = (&checked.module, checked.module.levels.iter());
         let errors = checked.type_errors.len() + checked.flow_errors.len();
         let unknown = checked.type_errors.iter().filter(|it| it.code == Code::UnknownName).count();
+        let bytes_of_order = levels.len().pow(2) / 8;
         let size = Files(source).text().len()
             + module.nodes().len()
-            + levels.len().pow(2) / 8
+            + bytes_of_order
             + errors * COST_OF_AN_ERROR
             + unknown * module.decls.len() * COST_OF_A_NAME_COMPARISON;
         let trials_left = work / size.max(MIN_TRIAL_COST);
@@ -262,18 +264,22 @@ impl<'a> FixSearch<'a> {
         };
         let (mut waiting, mut seen) = (BTreeMap::new(), FxHashSet::from_iter([text.to_owned()]));
         self.enqueue(error, (text, extent), (0, &start), &mut waiting);
-        while let Some((cost, trials)) = waiting.pop_first().filter(|it| it.0 <= MAX_FIX_COST) {
+        while let Some((cost, mut trials)) = waiting.pop_first().filter(|it| it.0 <= MAX_FIX_COST) {
+            trials.sort_by_key(|trial| trial.guesses_level);
             let mut found = None::<Trial>;
             for mut trial in trials {
                 let changed = trial.patch.apply(text);
                 if !seen.insert(changed.clone()) {
                     continue;
                 }
-                self.trials_left =
-                    self.trials_left.checked_sub(1).filter(|_| seen.len() <= MAX_TRIALS)?;
+                if self.trials_left == 0 || seen.len() - 1 > MAX_TRIALS {
+                    return None;
+                }
+                self.trials_left -= 1;
                 let (before, extent) =
                     (extent, Span { end: trial.patch.shift(extent.end), ..extent });
                 match self.check(&trial, changed.clone(), (error, extent)) {
+                    // Two guessed levels both work, so the author must choose.
                     Outcome::Fixed { .. } if found.is_some() => return None,
                     Outcome::Fixed { is_accepted } => {
                         trial.declaration = is_accepted.then_some(before);

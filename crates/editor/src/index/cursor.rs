@@ -37,8 +37,8 @@ impl Cursor {
 }
 
 impl Resolver {
-    /// Notes what is in scope, if the cursor touches the syntax at `span` and nothing inside it. A
-    /// name there belongs to `namespace`, or to any.
+    /// Notes what is in scope, if the cursor touches the syntax at `span`. The first match wins, so
+    /// children are visited first. A name there belongs to `namespace`, or to any.
     pub fn visit(&mut self, span: Span, namespace: Option<Namespace>) {
         if matches!(self.cursor, Some(Cursor::At(it)) if span.start <= it.end && it.start <= span.end)
         {

@@ -64,7 +64,6 @@ fn an_error_has_no_echo() {
         "def f = let x = «nope» in (fst x, x (), not x, x + 1)",
         "def f (x : «Nope») = case x of inl a => a | inr b => (b, 1)",
         "def f = («nope» nope, nope)",
-        "def f : bool = «nope» (\\x. x) (inl 3)",
         "type T = «Nope» def f (x : T) : T = x () def g = f true",
         "def f = not «()» def g = f && f def h = fst g",
         "def f (a : u2) (b : u2) = not «a» == b",
@@ -78,6 +77,9 @@ fn an_error_has_no_echo() {
     }
     assert_errors::<Seal>("def f (s : [bool]_H) : [bool]_H = not «s»");
     assert_errors::<Slam>("def f = «inl ()»");
+    assert_errors::<Stlc>("def f : bool = «nope» (\\x. x) (inl 3)");
+    // SLam wants an annotation on every parameter, so the second error is independent of the first.
+    assert_errors::<Slam>("def f : bool = «nope» (\\«x». x) (inl 3)");
 }
 
 #[test]

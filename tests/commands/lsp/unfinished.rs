@@ -53,7 +53,8 @@ fn completion_offers_what_is_in_scope_with_its_type() {
         ("def f = (\\u : unit. u) ‸", &[]),
         ("def f (b : bool) = \\b : unit. [not (‸", &["b : unit"]),
         ("def f (p : Point) = case p of {x, y = 0} => ‸", &["x : bool", "p : Point"]),
-        ("def f (b : bool) = let c = b; not ‸", &["c : bool", "b : bool"]),
+        ("def f (b : bool) = let c = b in c; not ‸", &["c : bool", "b : bool"]),
+        ("def f (b : bool) = let c = b; not ‸", &["b : bool"]),
     ] {
         assert_eq!(completions(line), [locals, &globals].concat(), "{line}");
     }

@@ -54,7 +54,7 @@ impl Resolver {
     }
 
     /// Moves the cursor to the start of `unread` if it lies in that text, which follows a syntax
-    /// error. The variables that are bound before the error are then offered.
+    /// error. The variables that are in scope at the error are then offered.
     pub fn skip(&mut self, unread: Span) {
         if let Some(Cursor::At(place)) = &mut self.cursor
             && (unread.start..=unread.end).contains(&place.start)

@@ -30,6 +30,7 @@ mod outputs;
 mod outsiders;
 mod overwriting;
 mod reading;
+mod recovery;
 mod registration;
 mod rejected;
 mod repl;

@@ -2,18 +2,28 @@
 
 use sealc_ir::schema::Condition;
 use sealc_ir::{
-    Advice, BrokenCondition, Diagnostic, EntitySet, Flows, Idioms, Module, PLACEHOLDER, Rules,
-    ShowType, SideCondition, Var, Violation, advised, broken_conditions, own_form, rule_set,
+    Advice, BrokenCondition, Diagnostic, Effect, EntitySet, Flows, Idioms, Module, PLACEHOLDER,
+    Rules, ShowType, SideCondition, Span, TermId, Var, Violation, advised, broken_conditions,
+    own_form, rule_set, sugar,
 };
 use sealc_print::TypePrinter;
 
-/// Returns an error for the first broken rule of each definition, in source order.
+/// The error of a definition points at no more than this many later violations.
+const MAX_LATER_VIOLATIONS: usize = 20;
+
+/// Returns an error for the first broken rule of each definition, in source order. The error of a
+/// flow violation also points at the later, independent ones.
 pub(crate) fn broken_rules(module: &Module, flows: &mut Flows<'_>) -> Vec<(Var, Diagnostic)> {
     let (mut violations, conditions) = (flows.violations(), broken_conditions(module));
     let mut already_rejected = EntitySet::new();
     already_rejected.extend(conditions.iter().map(|broken| broken.definition));
     violations.retain(|violation| !already_rejected.contains(violation.definition));
     let mut errors = if violations.is_empty() { Vec::new() } else { explain(module, &violations) };
+    let mut bodies = module.definitions();
+    for ((definition, error), first) in errors.iter_mut().zip(&violations) {
+        let Some((_, body)) = bodies.find(|it| it.0 == *definition) else { break };
+        error.labels.extend(later_violations(module, flows, body, first.at));
+    }
     if !conditions.is_empty() {
         let type_printer =
             TypePrinter::for_terms(module, conditions.iter().map(|broken| broken.at));
@@ -25,6 +35,34 @@ pub(crate) fn broken_rules(module: &Module, flows: &mut Flows<'_>) -> Vec<(Var, 
         errors.sort_by_key(|&(definition, _)| definition);
     }
     errors
+}
+
+/// Returns a label for each term of `body`, other than `first`, that opens a level which it may not.
+/// A term inside or around one that is reported already is left out, since one change may fix both.
+fn later_violations(
+    module: &Module,
+    flows: &mut Flows<'_>,
+    body: TermId,
+    first: TermId,
+) -> Vec<(Span, String)> {
+    let mut hidden = Vec::new();
+    flows.for_each_observer(body, |sets, id, visible| match module.effect(id) {
+        Effect::Demands(level) if !sets.contains(visible, level) => hidden.push((id, level)),
+        _ => {}
+    });
+    hidden.retain(|&(id, level)| !flows.sets.contains(flows.protected(module[id].ty), level));
+    let (mut reported, mut labels) = (vec![module[first].span], Vec::new());
+    for (id, level) in hidden {
+        let span = module[id].span;
+        if labels.len() < MAX_LATER_VIOLATIONS
+            && reported.iter().all(|it| it.end <= span.start || span.end <= it.start)
+        {
+            let level = sugar(module).shared.joins.show(&module.levels, level);
+            labels.push((span, format!("this may not open {level} either")));
+            reported.push(span);
+        }
+    }
+    labels
 }
 
 /// Returns advice on how to satisfy the `broken` side condition.

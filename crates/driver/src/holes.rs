@@ -7,7 +7,7 @@ use sealc_ir::{FlowRule, Level, Module, Rules, Security, sugar};
 const MAX_LEVELS: usize = 12;
 
 /// Returns the line of help on the levels at `hole`, for the observer of `module`. There is none if
-/// the calculus has neither an observer nor a notion of protection.
+/// the calculus leaves levels to its typing rules, unless the hole's type is protected at some level.
 pub(crate) fn levels_at(hole: &Hole, module: &Module) -> Option<String> {
     let (dialect, levels) = (module.dialect(), &hole.levels);
     let observer = if dialect.flow.uses_observer() { &module.observer[..] } else { &[] };
@@ -20,11 +20,16 @@ pub(crate) fn levels_at(hole: &Hole, module: &Module) -> Option<String> {
     if open.len() > MAX_LEVELS {
         list += &format!(" and {} more", open.len() - MAX_LEVELS);
     }
+    let may_be_more = hole.has_undetermined_type
+        && matches!(dialect.flow, FlowRule::Protected | FlowRule::VisibleOrProtected);
     Some(match (dialect.flow, Rules(dialect).security(), open.is_empty()) {
-        (FlowRule::Free, Security::Protection, true) => "its type is protected at no level".into(),
-        (FlowRule::Free, Security::Protection, _) => format!("its type is protected at {list}"),
+        (FlowRule::Free, Security::Protection, false) => format!("its type is protected at {list}"),
         (FlowRule::Free, ..) => return None,
+        (.., true) if may_be_more => "the levels that may be opened here depend on its type".into(),
         (.., true) => "no level may be opened here".into(),
+        _ if may_be_more => {
+            format!("the levels that may be opened here: {list}, and any that protect its type")
+        }
         _ => format!("the levels that may be opened here: {list}"),
     })
 }

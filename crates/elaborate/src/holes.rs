@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Code, Diagnostic, Effect, FlowRule, Level, LevelSet, LevelSets, Levels, Module, Node, Rules,
-    Span, Symbol, Term, TermId, TypeId, Var, descend, for_each_operand, sugar,
+    Span, Symbol, Term, TermId, Type, TypeId, Var, descend, for_each_operand, sugar,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::Name;
@@ -29,6 +29,8 @@ pub struct Hole {
     /// The highest levels whose labelled values may be opened here, as by `bind`. In some calculi
     /// these include the levels at which the hole's type is protected.
     pub may_open: Vec<Level>,
+    /// Whether a part of the hole's type is not known, so that it may be protected at more levels.
+    pub has_undetermined_type: bool,
 }
 
 /// A hole whose type may not be solved yet.
@@ -71,7 +73,13 @@ impl Elaborator<'_> {
             let error = self.hole_error(&hole);
             self.report(error);
             let may_open = openings.remove(&hole.var);
-            self.holes.extend(may_open.map(|may_open| Hole { span, levels, may_open }));
+            let has_undetermined_type = is_undetermined(&self.module, self.module[hole.var].ty);
+            self.holes.extend(may_open.map(|may_open| Hole {
+                span,
+                levels,
+                may_open,
+                has_undetermined_type,
+            }));
         }
     }
 
@@ -80,25 +88,31 @@ impl Elaborator<'_> {
         self.with_whole_module(|module, type_printer| {
             type_printer.forget_spellings();
             type_printer.prefer(module, &sugar(module).shared.types, &types);
-            let (name, span) = (module.name(*var), module[*var].span);
-            let message = match module[*var].ty {
-                TypeId::UNKNOWN => format!("`{name}` is a hole, and nothing here fixes its type"),
-                _ => format!(
-                    "`{name}` is a hole for a term of type `{}`",
-                    type_printer.show_var(module, *var)
-                ),
-            };
-            let entry = |&var: &Var| {
-                format!("`{} : {}`", module.name(var), type_printer.show_var(module, var))
-            };
-            let entries = Vec::from_iter(scope.iter().take(MAX_VARIABLES).rev().map(entry));
-            let help = match scope.len() {
-                0 => "no variable is in scope".to_owned(),
-                1..=MAX_VARIABLES => format!("in scope: {}", entries.join(", ")),
-                _ => format!("in scope, among others: {}", entries.join(", ")),
-            };
-            let error = Diagnostic::error(Code::Hole, message);
-            error.with_label(span, "this is still to be written").with_help(help)
+            type_printer.message(module, |show| {
+                // A type keeps its own spelling, unless it must be told apart from another one.
+                let type_of = |var: Var| match show(module[var].ty) {
+                    text if text == type_printer.show(module, module[var].ty) => {
+                        type_printer.show_var(module, var)
+                    }
+                    distinct => distinct,
+                };
+                let (name, span) = (module.name(*var), module[*var].span);
+                let message = match module[*var].ty {
+                    TypeId::UNKNOWN => {
+                        format!("`{name}` is a hole, and nothing here fixes its type")
+                    }
+                    _ => format!("`{name}` is a hole for a term of type `{}`", type_of(*var)),
+                };
+                let entry = |&var: &Var| format!("`{} : {}`", module.name(var), type_of(var));
+                let entries = Vec::from_iter(scope.iter().take(MAX_VARIABLES).rev().map(entry));
+                let help = match scope.len() {
+                    0 => "no variable is in scope".to_owned(),
+                    1..=MAX_VARIABLES => format!("in scope: {}", entries.join(", ")),
+                    _ => format!("in scope, among others: {}", entries.join(", ")),
+                };
+                let error = Diagnostic::error(Code::Hole, message);
+                error.with_label(span, "this is still to be written").with_help(help)
+            })
         })
     }
 }
@@ -141,4 +155,17 @@ fn protection(
         known.insert(ty, protected);
     }
     known[&ty]
+}
+
+/// Returns whether inference has left a part of `ty`, or one of its levels, undetermined.
+fn is_undetermined(module: &Module, ty: TypeId) -> bool {
+    let (mut later, mut seen) = (vec![ty], FxHashSet::default());
+    while let Some(ty) = later.pop() {
+        match module.types.view(ty) {
+            Type::Unknown => return true,
+            Type::Labelled(_, level, _) if module.levels.name(level) == "_" => return true,
+            view => later.extend(view.parts().filter(|&part| seen.insert(part))),
+        }
+    }
+    false
 }

@@ -261,7 +261,10 @@ impl Elaborator<'_> {
 
     /// Elaborates a term that must be a boolean, whatever its qualifier.
     pub(crate) fn condition(&mut self, condition: ExprId) -> TermId {
-        let at = self.infer(condition);
+        let at = match self.parser.ast.exprs[self.ungrouped(condition)].0 {
+            Expr::Hole(name) => self.hole(name, Some(plain(TypeId::BOOL))),
+            _ => self.infer(condition),
+        };
         let shape = self.shape(self.module[at].ty);
         if self.module.types.unify(shape, TypeId::BOOL) {
             return at;

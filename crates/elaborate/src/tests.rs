@@ -77,6 +77,7 @@ fn an_error_has_no_echo() {
     }
     assert_errors::<Seal>("def f (s : [bool]_H) : [bool]_H = not «s»");
     assert_errors::<Slam>("def f = «inl ()»");
+    assert_errors::<Stlc>("def f : u8 = 200 + «true» def g (x : u8) : u8 = «true» + x");
     assert_errors::<Stlc>("def f : bool = «nope» (\\x. x) (inl 3)");
     // SLam wants an annotation on every parameter, so the second error is independent of the first.
     assert_errors::<Slam>("def f : bool = «nope» (\\«x». x) (inl 3)");
@@ -121,6 +122,23 @@ fn a_hole_has_the_type_that_its_uses_give_it_and_lists_the_scope() {
         let found = errors.iter().map(|it| (it.code, &*it.message, it.help.as_deref().unwrap()));
         assert_eq!(Vec::from_iter(found), [(Code::Hole, message, help)]);
     }
+}
+
+#[test]
+fn a_hole_is_a_boolean_in_a_condition_even_without_unification() {
+    for errors in
+        [elaborate::<Sysf>("def f = not _").errors, elaborate::<Slam>("def f = true && _").errors]
+    {
+        let messages = Vec::from_iter(errors.iter().map(|it| &*it.message));
+        assert_eq!(messages, ["`_` is a hole for a term of type `bool`"]);
+    }
+}
+
+#[test]
+fn a_hole_tells_a_shadowed_type_variable_from_the_one_that_shadows_it() {
+    let errors = elaborate::<Sysf>(r"def f = /\a. \x : a. /\a. \y : a. (?h : a)").errors;
+    assert_eq!(errors[0].message, "`?h` is a hole for a term of type `a`");
+    assert_eq!(errors[0].help.as_deref(), Some("in scope: `x : a'`, `y : a`"));
 }
 
 #[test]

@@ -12,6 +12,10 @@ use sealc_ir::{
     is_quantifier, sugar,
 };
 
+/// Most unifications end within this many steps. Only longer ones record the pairs that they have
+/// seen, which guards against cycles and shared parts.
+const QUICK_STEPS: usize = 64;
+
 /// The spellings of a program, with the solutions of their unknowns.
 #[derive(Default)]
 pub struct Speller {
@@ -118,17 +122,19 @@ impl Speller {
         members.iter().copied().rev().reduce(join).unwrap_or(SugarId::PLAIN)
     }
 
-    /// Follows solved unknowns from `spelling` to its representative, and compresses the path.
-    fn root(&mut self, spelling: SugarId) -> SugarId {
-        let (mut root, mut passed) = (spelling, Vec::new());
-        while let TypeSugar::Unknown(unknown) = *self.sugars.view(root)
-            && let Some(&Some(solution)) = self.solutions.get(unknown)
-        {
-            passed.push(unknown);
-            root = solution;
+    /// Follows solved unknowns from `spelling` to its representative, and halves the path.
+    fn root(&mut self, mut spelling: SugarId) -> SugarId {
+        while let Some((unknown, solution)) = self.solution(spelling) {
+            spelling = self.solution(solution).map_or(solution, |(_, next)| next);
+            self.solutions[unknown] = Some(spelling);
         }
-        passed.into_iter().for_each(|unknown| self.solutions[unknown] = Some(root));
-        root
+        spelling
+    }
+
+    /// Returns the number of the unknown `spelling` and its solution, if it is a solved unknown.
+    fn solution(&self, spelling: SugarId) -> Option<(usize, SugarId)> {
+        let TypeSugar::Unknown(unknown) = *self.sugars.view(spelling) else { return None };
+        Some((unknown, (*self.solutions.get(unknown)?)?))
     }
 
     /// Unfolds the alias `spelling` by one step, or returns `None` if it is not an alias.
@@ -153,6 +159,9 @@ impl Speller {
         for _ in 0..self.max_unfoldings() {
             spelling = self.root(spelling);
             spelling = self.sugars.bare(spelling);
+            if !matches!(self.sugars.view(spelling), TypeSugar::Alias(..)) && passed.is_empty() {
+                return spelling;
+            }
             let next = match self.nominals.get(&spelling) {
                 Some(&known) => Some(known),
                 None if self.data_type(spelling).is_some() => None,
@@ -237,8 +246,9 @@ impl Speller {
     /// Solves the unknowns in `a` and `b`, which spell the same type, by matching one to the other.
     pub fn unify(&mut self, a: SugarId, b: SugarId) {
         let (mut later, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut next = Some([a, b]);
+        let (mut next, mut steps) = (Some([a, b]), 0);
         while let Some(both) = next.take().or_else(|| later.pop()) {
+            steps += 1;
             let [a, b] = both.map(|it| self.root(it));
             let is_open = self.sugars.is_open(a) || self.sugars.is_open(b);
             if a == b || !is_open || a == SugarId::UNWRITTEN || b == SugarId::UNWRITTEN {
@@ -247,7 +257,7 @@ impl Speller {
             match (self.sugars.view(a).clone(), self.sugars.view(b).clone()) {
                 (TypeSugar::Unknown(unknown), _) => self.solutions[unknown] = Some(b),
                 (_, TypeSugar::Unknown(unknown)) => self.solutions[unknown] = Some(a),
-                _ if !seen.insert([a, b]) || seen.len() > MAX_STEPS => {}
+                _ if steps > QUICK_STEPS && (!seen.insert([a, b]) || seen.len() > MAX_STEPS) => {}
                 (TypeSugar::Alias(ours, left), TypeSugar::Alias(theirs, right))
                     if ours == theirs =>
                 {
@@ -257,7 +267,8 @@ impl Speller {
                 _ if let Some(body) = self.unfold_synonyms(b) => next = Some([a, body]),
                 (TypeSugar::Binary(connective, ..), _) | (_, TypeSugar::Binary(connective, ..)) => {
                     let [left, right] = [a, b].map(|it| self.split(it, connective));
-                    later.extend([[left[1], right[1]], [left[0], right[0]]]);
+                    later.extend((left[1] != right[1]).then_some([left[1], right[1]]));
+                    next = Some([left[0], right[0]]);
                 }
                 _ => {}
             }

@@ -40,7 +40,14 @@ impl Elaborator<'_> {
                 && (ty.0 == TypeId::UNKNOWN || matches!(self.numeric(ty.0), Numeric::Known(_)))
         });
         let number = expected.of_part(number.map(|ty| Spelled(ty.0, SugarId::NUMBER)));
-        let first = self.operand_of(infix, first, number);
+        let mut first = self.operand_of(infix, first, number);
+        // A boolean is also a `u1`. Where a wider number is needed, it is the operand at fault.
+        if let (Expected::Type(wider), TypeId::BOOL) = (number, self.module[first].ty)
+            && wider.0 != TypeId::BOOL
+            && !self.has_subtyping()
+        {
+            first = self.fit(first, wider);
+        }
         let (ty, like) = (self.of_term(first), self.expected_like(first, second));
         // If values of the first operand's type cannot be compared, that error is about both.
         let second = match infix.is_equality() && self.faults.is_cast(first) {

@@ -85,7 +85,7 @@ fn blocks(site: &ErrorSite<'_>) -> Option<Advice> {
         ("`then`", text) if !matches!(text, "=" | "&" | "|" | "." | "^") && !starts_form(site) => {
             Advice::new(CONDITIONAL)
         }
-        (_, "?") => Advice::new(CONDITIONAL),
+        (_, "?") => Advice::new(format!("{CONDITIONAL}, and a hole `?name` or `_`")),
         _ if in_condition() && site.last(&["{"]) > site.last(&["if"]) => {
             Advice::new(format!("{CONDITIONAL}, with no braces"))
         }

@@ -1,11 +1,14 @@
 //! What `check` says about levels in a definition that has holes or several flow violations.
 
-use sealc::{Compiler, Diagnostic, Source};
+use sealc::ir::Diagnostic;
+use sealc::{Compiler, Source};
 
 /// Returns the only error of `definition` in `calculus`, and the text that each label points at.
 fn error_of(calculus: &str, definition: &str) -> (Diagnostic, Vec<String>) {
     let text = format!("levels L < H, L < M def f {definition}");
-    let checked = Compiler::new().read(&Source::new(format!("a.{calculus}"), &text)).unwrap();
+    let checked = Compiler::new()
+        .read(&Source::new(format!("a.{calculus}"), &text), &Default::default())
+        .unwrap();
     let [error] = checked.errors().try_into().unwrap();
     let places = error.labels.iter().map(|(span, _)| text[span.range()].to_owned()).collect();
     (error, places)

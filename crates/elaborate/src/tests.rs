@@ -65,7 +65,7 @@ fn an_error_has_no_echo() {
         "def f (x : «Nope») = case x of inl a => a | inr b => (b, 1)",
         "def f = («nope» nope, nope)",
         "type T = «Nope» def f (x : T) : T = x () def g = f true",
-        "def f = not «()» def g = f && f def h = fst g",
+        "def f = not «()» def g = f && f def h = not g",
         "def f (a : u2) (b : u2) = not «a» == b",
         "def f (g : unit -> unit) = «g» == g",
         "type C = A | B def f (u : unit) = case u of «A» => u | B => u",
@@ -77,6 +77,8 @@ fn an_error_has_no_echo() {
     }
     assert_errors::<Seal>("def f (s : [bool]_H) : [bool]_H = not «s»");
     assert_errors::<Slam>("def f = «inl ()»");
+    // Whatever `f` is, `g` is a boolean, so the last error is independent of the first.
+    assert_errors::<Stlc>("def f = not «()» def g = f && f def h = fst «g»");
     assert_errors::<Stlc>("def f : u8 = 200 + «true» def g (x : u8) : u8 = «true» + x");
     assert_errors::<Stlc>("def f : bool = «nope» (\\x. x) (inl 3)");
     // SLam wants an annotation on every parameter, so the second error is independent of the first.
@@ -126,9 +128,10 @@ fn a_hole_has_the_type_that_its_uses_give_it_and_lists_the_scope() {
 
 #[test]
 fn a_hole_is_a_boolean_in_a_condition_even_without_unification() {
-    for errors in
-        [elaborate::<Sysf>("def f = not _").errors, elaborate::<Slam>("def f = true && _").errors]
-    {
+    for errors in [
+        elaborate::<Sysf>("def f = not _").errors,
+        elaborate::<Slam>("levels L def f = true && _").errors,
+    ] {
         let messages = Vec::from_iter(errors.iter().map(|it| &*it.message));
         assert_eq!(messages, ["`_` is a hole for a term of type `bool`"]);
     }
@@ -137,8 +140,8 @@ fn a_hole_is_a_boolean_in_a_condition_even_without_unification() {
 #[test]
 fn a_hole_tells_a_shadowed_type_variable_from_the_one_that_shadows_it() {
     let errors = elaborate::<Sysf>(r"def f = /\a. \x : a. /\a. \y : a. (?h : a)").errors;
-    assert_eq!(errors[0].message, "`?h` is a hole for a term of type `a`");
-    assert_eq!(errors[0].help.as_deref(), Some("in scope: `x : a'`, `y : a`"));
+    assert_eq!(errors[0].message, "`?h` is a hole for a term of type `a'`");
+    assert_eq!(errors[0].help.as_deref(), Some("in scope: `x : a`, `y : a'`"));
 }
 
 #[test]

@@ -30,13 +30,13 @@ mod calls;
 mod comments;
 mod declarations;
 mod definitions;
-mod elaborator;
 mod expected;
 mod header;
 mod holes;
 mod inspection;
 mod outline;
 mod phrases;
+mod program;
 mod quantifiers;
 mod recovery;
 mod substitution;
@@ -49,16 +49,25 @@ mod unknown;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Order;
-use sealc_ir::{Diagnostic, Dialect, Limit, Limits, Module, Names, Threads, Var, sugar_mut};
-use sealc_syntax::{Files, Parser, Source};
+use sealc_ir::{
+    Checkpoint, Diagnostic, Dialect, Level, Limit, Limits, Module, Names, Span, Threads, TypeId,
+    Var, sugar_mut,
+};
+use sealc_print::TypePrinter;
+use sealc_surface::Speller;
+use sealc_syntax::{Files, Parser, Scope, Source, View};
 
-use elaborator::Elaborator;
+use definitions::Defining;
 use expected::Expected;
 pub use holes::Hole;
+use holes::PendingHole;
 pub use inspection::Inspection;
 pub use outline::{Declaration, Outline};
-use recovery::{Failure, Fallible};
+use quantifiers::Quantifiers;
+use recovery::{Failure, Fallible, Faults};
+use surface::Surface;
 
 /// The settings under which programs of one calculus are parsed and elaborated.
 #[derive(Clone, Copy)]
@@ -89,6 +98,46 @@ pub struct Elaborated {
     pub holes: Vec<Hole>,
     /// Every `type`, `assume` and `def` of the text, also those that `module` lacks.
     pub outline: Outline,
+}
+
+/// Elaborates one program. Each module of this crate adds the methods for one part of the language.
+struct Elaborator<'t> {
+    frontend: Frontend<'t>,
+    files: Files<'t>,
+    /// The file that is being read, and the files whose names it sees.
+    view: View,
+    /// The parser, with the tree of the current declaration. It holds the module's table of names
+    /// until the end, because it adds to that table.
+    parser: Parser<'t>,
+    /// Infers how types are spelled. It holds the module's table of spellings until the end.
+    speller: Speller,
+    module: Module,
+    /// The sizes of the module's arenas before the current declaration.
+    start: Checkpoint,
+    terms: Scope<Var>,
+    types: Scope<Var>,
+    levels: Scope<(Level, Span)>,
+    /// The variable of each `assume`.
+    assumptions: Vec<Var>,
+    alias_params: FxHashMap<Var, Vec<Var>>,
+    /// The result of applying an alias, by the alias's type and the arguments.
+    alias_instances: FxHashMap<(TypeId, Vec<TypeId>), TypeId>,
+    /// The place where substitution in types first passed the work limit.
+    limit_passed_at: Option<Span>,
+    quantifiers: Quantifiers,
+    surface: Surface,
+    /// Whether an import has failed, in which case an unknown name may be one that it declares.
+    lacks_import: bool,
+    defining: Option<Defining>,
+    /// Writes types for messages.
+    type_printer: TypePrinter,
+    /// What has gone wrong in the current declaration.
+    faults: Faults,
+    errors: Vec<Diagnostic>,
+    /// The holes of the current definition.
+    pending_holes: Vec<PendingHole>,
+    holes: Vec<Hole>,
+    outline: Outline,
 }
 
 impl<'a> Frontend<'a> {

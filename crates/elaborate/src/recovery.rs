@@ -89,7 +89,6 @@ impl Faults {
 
 impl Elaborator<'_> {
     /// Records that the current declaration is faulty, with the error unless that is an echo.
-    #[cold]
     pub(crate) fn report(&mut self, failure: impl Into<Failure>) {
         let faults = &mut self.faults;
         faults.is_faulty = true;
@@ -122,7 +121,6 @@ impl Elaborator<'_> {
     }
 
     /// Skips the rest of the current declaration, and reports nothing more about it.
-    #[cold]
     pub(crate) fn abandon(&mut self) {
         self.report(Failure::Echo);
         self.faults.is_abandoned = true;
@@ -237,7 +235,6 @@ impl Elaborator<'_> {
     }
 
     /// Reports `failure`, and wraps `term` in a cast to the type that is `needed`.
-    #[cold]
     pub(crate) fn cast(&mut self, failure: Failure, term: TermId, needed: Spelled) -> TermId {
         self.report(failure);
         let (Spelled(ty, spelling), span) = (needed, self.module[term].span);
@@ -247,7 +244,6 @@ impl Elaborator<'_> {
     }
 
     /// Reports `failure`, and adds an error term at `span` that holds `subterms`.
-    #[cold]
     pub(crate) fn error_term(
         &mut self,
         failure: Failure,
@@ -267,7 +263,6 @@ impl Elaborator<'_> {
 
     /// Adds `term`, whose typing rule has failed with `error`. If a cast of one subterm is all that
     /// it takes, the term gets its type.
-    #[cold]
     pub(crate) fn add_ill_typed(&mut self, term: Term, error: TypeError, span: Span) -> TermId {
         let (at, mut children) = (error.at(), Vec::new());
         term.for_each_child(|_, child| children.push(child));

@@ -2,16 +2,14 @@
 //!
 //! The index is built from the syntax tree alone, so it covers definitions that do not type-check.
 
-mod cursor;
 mod resolve;
 
 use sealc_grammar::{Lexer, Token, TokenClass, highlight};
 use sealc_ir::{Dialect, Names, Span};
 use sealc_syntax::{Files, Parser, View};
 
-pub use cursor::Candidates;
-use cursor::Cursor;
-use resolve::Resolver;
+pub use resolve::Candidates;
+use resolve::{Cursor, Resolver};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

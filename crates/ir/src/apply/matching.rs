@@ -4,6 +4,7 @@
 //! [`TermInspector`] to say what an operand looks like, or that it must be evaluated first.
 
 use crate::schema::{Condition, LevelSchema, Meta, Rewrite, TermSchema};
+use crate::typing::is_shared_constructor;
 use crate::{Label, Level, Levels, Module, Op, Own, Role, Side, Term, TermId};
 
 /// The outermost form of an evaluated operand, with its parts.
@@ -56,10 +57,6 @@ pub trait TermInspector {
 pub fn implicit_label(module: &Module, term: Term) -> Option<Label> {
     let label = Label { op: module.rule_set.qualifier?.constructor, level: module.levels.least()? };
     is_shared_constructor(term).then_some(label)
-}
-
-pub(crate) fn is_shared_constructor(term: Term) -> bool {
-    matches!(term, Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..))
 }
 
 /// A successful match: which rule applied, and what the metavariables of its pattern stand for.

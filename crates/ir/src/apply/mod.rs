@@ -17,7 +17,6 @@ pub use conditions::{
     ConditionChecker, broken_conditions, computed_bounds, places_at_root, walk_with_places,
     within_premise,
 };
-pub(crate) use matching::is_shared_constructor;
 pub use matching::{Head, Match, TermInspector, first_match, implicit_label, syntactic_head};
 pub use rule::{assignment_at, rule_of};
 pub use side_condition::{LevelOrType, SideCondition, show_index};

@@ -3,9 +3,9 @@
 //! Templates leave most annotations out, so types are propagated in both directions, as in the
 //! elaborator: down from the redex, and up from the subterms that matched.
 
-use super::matching::is_shared_constructor;
 use super::{ConditionChecker, Match, RuleApplication, places_at_root};
 use crate::schema::{Assignment, Meta, Rewrite, TermSchema, TypeSchema};
+use crate::typing::is_shared_constructor;
 use crate::{
     Arm, Binder, Connective, Module, Op, Role, Side, Span, Term, TermId, Type, TypeId, Var,
     abstraction, descend, is_phrase,

@@ -20,6 +20,7 @@ use crate::{
 pub(crate) use least::widen;
 pub use least::{may_widen, under_ascriptions, without_ascriptions};
 pub use solve::Checkpoint;
+pub(crate) use subtyping::is_shared_constructor;
 pub use subtyping::subtyping_rule;
 
 impl<'m> Typing<'m> {

@@ -1,6 +1,5 @@
 //! The typing rules that differ in a calculus with subtyping.
 
-use crate::apply::is_shared_constructor;
 use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, peel, qualify};
 use crate::{Connective, RuleSet, Term, TypeError, TypeId, Typing};
 
@@ -46,4 +45,9 @@ pub fn subtyping_rule(
         Some((level, _)) => qualify(cx.types, cx.levels, (former, level), result),
         None => result,
     })
+}
+
+/// Returns whether `term` builds a unit, a function, a pair or a sum.
+pub(crate) fn is_shared_constructor(term: Term) -> bool {
+    matches!(term, Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..))
 }

@@ -37,7 +37,6 @@ impl Parser<'_> {
 
     /// Returns a nameless stand-in for the piece of syntax whose absence `error` reports, or fails
     /// with `error` outside the body of a definition.
-    #[cold]
     pub(super) fn stand_in(&mut self, error: Box<Diagnostic>) -> Parse<Name> {
         match self.recovery {
             Recovery::GiveUp => return Err(error),
@@ -52,7 +51,6 @@ impl Parser<'_> {
     }
 
     /// Returns a hole in place of the term that has this `error`.
-    #[cold]
     pub(super) fn missing_term(&mut self, error: Box<Diagnostic>) -> Parse<ExprId> {
         let name = self.stand_in(error)?;
         Ok(self.ast.exprs.push((Expr::Hole(name), name.span)))

@@ -1,63 +1,18 @@
-//! The state of the elaborator, from the first declaration of a program to the last.
+//! How the elaborator starts on a program, and how it hands over the result.
 
 use std::mem::{swap, take};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{
-    Checkpoint, DeclKind, Diagnostic, Level, Meter, Module, Rules, Span, TypeId, Var, mark_partial,
-    pruned, sugar_mut,
-};
+use sealc_ir::{Checkpoint, DeclKind, Meter, Module, Rules, Span, mark_partial, pruned, sugar_mut};
 use sealc_print::{TypePrinter, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
-use sealc_syntax::{Files, Parser, Scope, View, hidden_text};
+use sealc_syntax::{Files, Scope, View, hidden_text};
 
-use crate::definitions::Defining;
-use crate::holes::PendingHole;
 use crate::quantifiers::Quantifiers;
 use crate::recovery::Faults;
 use crate::surface::Surface;
-use crate::{Elaborated, Frontend, Hole, Outline};
-
-/// Elaborates one program. Each module of this crate adds the methods for one part of the language.
-pub(crate) struct Elaborator<'t> {
-    pub frontend: Frontend<'t>,
-    pub files: Files<'t>,
-    /// The file that is being read, and the files whose names it sees.
-    pub view: View,
-    /// The parser, with the tree of the current declaration. It holds the module's table of names
-    /// until the end, because it adds to that table.
-    pub parser: Parser<'t>,
-    /// Infers how types are spelled. It holds the module's table of spellings until the end.
-    pub speller: Speller,
-    pub module: Module,
-    /// The sizes of the module's arenas before the current declaration.
-    pub start: Checkpoint,
-    pub terms: Scope<Var>,
-    pub types: Scope<Var>,
-    pub levels: Scope<(Level, Span)>,
-    /// The variable of each `assume`.
-    pub assumptions: Vec<Var>,
-    pub alias_params: FxHashMap<Var, Vec<Var>>,
-    /// The result of applying an alias, by the alias's type and the arguments.
-    pub alias_instances: FxHashMap<(TypeId, Vec<TypeId>), TypeId>,
-    /// The place where substitution in types first passed the work limit.
-    pub limit_passed_at: Option<Span>,
-    pub quantifiers: Quantifiers,
-    pub surface: Surface,
-    /// Whether an import has failed, in which case an unknown name may be one that it declares.
-    pub lacks_import: bool,
-    pub defining: Option<Defining>,
-    /// Writes types for messages.
-    pub type_printer: TypePrinter,
-    /// What has gone wrong in the current declaration.
-    pub faults: Faults,
-    pub errors: Vec<Diagnostic>,
-    /// The holes of the current definition.
-    pub pending_holes: Vec<PendingHole>,
-    pub holes: Vec<Hole>,
-    pub outline: Outline,
-}
+use crate::{Elaborated, Elaborator, Frontend, Outline};
 
 impl<'t> Elaborator<'t> {
     pub fn new(frontend: Frontend<'t>, files: Files<'t>, mut module: Module) -> Self {

@@ -6,8 +6,7 @@
 use sealc_ir::{Names, Span, Symbol};
 use sealc_syntax::Namespace;
 
-use super::Occurrence;
-use super::resolve::Resolver;
+use super::{Occurrence, Resolver};
 
 const NAMESPACES: [Namespace; 4] =
     [Namespace::Term, Namespace::Type, Namespace::Level, Namespace::Field];
@@ -22,7 +21,7 @@ pub struct Candidates {
 }
 
 /// How far the search for the candidates has come.
-pub(super) enum Cursor {
+pub(crate) enum Cursor {
     /// The walk has not yet reached this place.
     At(Span),
     Found(Option<Namespace>, Vec<(Symbol, Occurrence)>),

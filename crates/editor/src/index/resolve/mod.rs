@@ -1,5 +1,7 @@
 //! Finds the declaration of each name, by the scopes of the syntax tree.
 
+mod cursor;
+
 use sealc_grammar::{Body, Bound, TokenClass, canonical_name};
 use sealc_ir::sugar::Link;
 use sealc_ir::{Dialect, Limits, Names, Notation, Op, Pieces, Span, descend};
@@ -9,7 +11,9 @@ use sealc_syntax::ast::{
 };
 use sealc_syntax::{BrokenItem, Namespace, Parser, Scope, View};
 
-use super::{Candidates, Cursor, Keyword, NameKind, Occurrence};
+use super::{Keyword, NameKind, Occurrence};
+pub use cursor::Candidates;
+pub(super) use cursor::Cursor;
 
 /// The generated levels of a powerset or a product are not indexed if one of its names is longer
 /// than this, since the name would be repeated in many of them.

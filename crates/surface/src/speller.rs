@@ -159,9 +159,6 @@ impl Speller {
         for _ in 0..self.max_unfoldings() {
             spelling = self.root(spelling);
             spelling = self.sugars.bare(spelling);
-            if !matches!(self.sugars.view(spelling), TypeSugar::Alias(..)) && passed.is_empty() {
-                return spelling;
-            }
             let next = match self.nominals.get(&spelling) {
                 Some(&known) => Some(known),
                 None if self.data_type(spelling).is_some() => None,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use sealc_driver::Error;
-use sealc_equiv::{Answer, NormalForms, Results, Verdict, results_of};
+use sealc_equiv::{Answer, Count, Measure, NormalForms, Results, Verdict, released_by, results_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic};
 use sealc_print::indented;
@@ -70,8 +70,11 @@ impl AnswerWriter {
     /// Prints `answer`, writes its witness, and returns its exit code.
     pub fn print(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
         let text = match answer.verdict {
-            _ if self.is_json => format!("{}\n", self.to_json(answer)),
-            Verdict::Unknown(_) => format!("{}\n", answer.word()),
+            _ if self.is_json => json_line(&self.to_json(answer), answer),
+            Verdict::Unknown(_) => {
+                let measure = answer.measure.iter().map(|measure| format!("{measure}\n"));
+                format!("{}\n{}", answer.word(), String::from_iter(measure))
+            }
             _ => answer.explain(self.spelling),
         };
         self.output.write(console, &text)?;
@@ -155,6 +158,13 @@ impl AnswerWriter {
                 }
                 object["calculus"] = json!(witness.calculus());
                 object["part"] = json!(part);
+                let released = Vec::from_iter(released_by(witness, self.spelling).into_iter().map(|it| {
+                    let [left, right] = it.names;
+                    json!({ "policy": it.policy, "value": it.value, "left": left, "right": right })
+                }));
+                if !released.is_empty() {
+                    object["released"] = released.into();
+                }
             }
             Verdict::Unknown(reason) => {
                 let help = reason.help.iter().map(|help| format!("; {help}"));
@@ -166,6 +176,21 @@ impl AnswerWriter {
         }
         object
     }
+}
+
+/// Prints `object`, which describes `answer`, with the fields of any measure added at its end. These
+/// are written as text, since a [`Value`] would round a count of 2⁶⁴ or more.
+pub(super) fn json_line(object: &Value, answer: &Answer) -> String {
+    let mut text = object.to_string();
+    if let Some(Measure { at_least, at_most, .. }) = &answer.measure {
+        let bounds = |show: fn(&Count) -> String| {
+            let at_most = at_most.as_ref().map_or("null".to_owned(), show);
+            format!(r#"{{"at_least":{},"at_most":{at_most}}}"#, show(at_least))
+        };
+        let (results, bits) = (bounds(Count::to_string), bounds(|it| it.bits().to_string()));
+        text.insert_str(text.len() - 1, &format!(r#","results":{results},"bits":{bits}"#));
+    }
+    text + "\n"
 }
 
 const NO_PROGRAM: &str = "no witness is written: no program of either calculus holds both \

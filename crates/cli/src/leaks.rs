@@ -3,14 +3,14 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use sealc_driver::questions::LeakSubject;
+use sealc_driver::questions::{LeakOptions, LeakSubject};
 use sealc_driver::{Driver, Wanted};
 use sealc_equiv::{Answer, Verdict};
 use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::Source;
 use serde_json::json;
 
-use super::answer::{AnswerOptions, AnswerWriter, at_least_wrong_call};
+use super::answer::{AnswerOptions, AnswerWriter, at_least_wrong_call, json_line};
 use super::files::Ledger;
 use super::hints::Invocation;
 use super::load::{Accepted, RejectionOptions, Require};
@@ -26,6 +26,12 @@ pub(super) struct Arguments {
     /// Ask about every definition. The witness is that of the first leak
     #[arg(long, conflicts_with = "name")]
     all: bool,
+    /// Allow the value of POLICY, a definition with the same parameters, to be revealed; repeatable
+    #[arg(long, value_name = "POLICY", conflicts_with = "all")]
+    release: Vec<String>,
+    /// Count the results that an observer can tell apart, and give the size of the leak in bits
+    #[arg(long, conflicts_with = "all")]
+    measure: bool,
     #[command(flatten)]
     rejection: RejectionOptions,
     #[command(flatten)]
@@ -35,12 +41,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, name, all, rejection, input, answer: options } = arguments;
+    let Arguments { file, name, all, release, measure, rejection, input, answer: options } =
+        arguments;
     let (ledger, program) = Ledger::open_one(file, &input.request(), driver, console)?;
     let writer = options.claim(&ledger, console)?;
     let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
-    let requirement = rejection.requirement(Require::SimplyTyped, wanted.as_slice());
+    let policies = release.iter().map(|policy| Wanted::Definition(Some(policy)));
+    let wanted = Vec::from_iter(wanted.into_iter().chain(policies));
+    let requirement = rejection.requirement(Require::SimplyTyped, &wanted);
     let source = program.open(&driver.limits, console).map_err(at_least_wrong_call)?;
     let Accepted { module, omitted } =
         input.accept(&source, requirement, driver, console).map_err(at_least_wrong_call)?;
@@ -53,11 +62,13 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if *all {
         return answer_all((&subject, &omitted), &source, (options, &writer), console);
     }
-    let answer = subject.ask(name.as_deref()).map(|it| options.shown(it));
+    let mut question = LeakOptions::default();
+    (question.release, question.measure) = (release.clone(), *measure);
+    let answer = subject.ask_with(name.as_deref(), &question).map(|it| options.shown(it));
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
     let mut uncleared = Vec::new();
     if name.is_none() && matches!(answer.verdict, Verdict::Alike) {
-        uncleared = subject.other_suspects();
+        uncleared = subject.other_suspects(&question);
         uncleared.extend(omitted.iter().map(String::as_str));
     }
     let Some(caveat) = subject.caveat(uncleared.iter().copied()) else {
@@ -69,7 +80,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     }
     let mut object = writer.to_json(&answer);
     object["uncleared"] = json!(uncleared);
-    writer.output.write(console, &format!("{object}\n"))
+    writer.output.write(console, &json_line(&object, &answer))
 }
 
 /// Turns `caveat`, which says that definitions other than the last may leak, into a warning that

@@ -3,6 +3,7 @@
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Level, Limit, Module};
 
+use crate::count::Measure;
 use crate::witness::{Attempt, Failure, Witness};
 
 /// Whether the observer sees a difference.
@@ -60,7 +61,11 @@ pub struct Answer {
     pub observer: Vec<String>,
     /// Advice for the user, one note on each line, for example that the observer sees no level.
     pub note: Option<String>,
+    /// How many results an observer can tell apart, if the question asked for that.
+    pub measure: Option<Measure>,
     question: Question,
+    /// The names of the policies whose values may be released.
+    pub(crate) policies: Vec<String>,
     /// An observer to whom the stated meanings say that the definition leaks, if no witness of that
     /// leak could be written.
     pub(crate) unwitnessed: Option<String>,
@@ -89,7 +94,8 @@ impl Answer {
         observer: &[Level],
     ) -> Answer {
         let observer = observer.iter().map(|&level| module.levels.name(level).to_owned()).collect();
-        Answer { verdict, observer, note: None, question, unwitnessed: None }
+        let (note, measure, policies, unwitnessed) = Default::default();
+        Answer { verdict, observer, note, measure, question, policies, unwitnessed }
     }
 
     /// Makes the answer `unknown`, for a question that cannot be put to the solver at all.
@@ -131,29 +137,37 @@ impl Answer {
         }
     }
 
-    /// Returns the answer as text: the [word](Answer::word) on a line of its own, then the witness
-    /// or the reason for the verdict, and then any notes.
+    /// Returns the answer as text: the [word](Answer::word) on a line of its own, any measure, the
+    /// witness or the reason for the verdict, and then any notes.
     pub fn explain(&self, spelling: Spelling) -> String {
-        format!("{}\n{}", self.word(), self.evidence(spelling))
+        let measure = self.measure.iter().map(|measure| format!("{measure}\n"));
+        format!("{}\n{}{}", self.word(), String::from_iter(measure), self.evidence(spelling))
     }
 
     /// Returns the witness or the reason for the verdict as text, followed by the notes.
     pub(crate) fn evidence(&self, spelling: Spelling) -> String {
         let observer = format!("{{{}}}", self.observer.join(", "));
+        let policies = Vec::from_iter(self.policies.iter().map(|name| format!("`{name}`")));
+        let agree = match policies.is_empty() {
+            true => String::new(),
+            false => format!(" and agree on {}", policies.join(" and ")),
+        };
         let evidence = match (&self.verdict, &self.question) {
             (Verdict::Alike, Question::Equivalence([a, b])) => {
                 format!("No context of the observer {observer} tells {a} from {b}.\n")
             }
             (Verdict::Alike, Question::Leak(name)) => format!(
-                "For every observer from {observer} up, {name} sends inputs that look alike to \
-                 results that do.\n"
+                "For every observer from {observer} up, {name} sends inputs that look alike{agree} to \
+                 results that {}.\n",
+                if policies.is_empty() { "do" } else { "look alike" }
             ),
             (Verdict::Apart(witness), Question::Equivalence([a, b])) => {
                 format!("The observer {observer} tells {a} from {b}:\n{}", witness.show(spelling))
             }
             (Verdict::Apart(witness), Question::Leak(name)) => format!(
-                "To the observer {observer}, these inputs of {name} look alike, and the results do \
-                 not:\n{}",
+                "To the observer {observer}, these inputs of {name} look alike{agree}, and the \
+                 results {}:\n{}",
+                if policies.is_empty() { "do not" } else { "differ" },
                 witness.show(spelling)
             ),
             (Verdict::Unknown(reason), _) => {

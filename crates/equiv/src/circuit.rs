@@ -3,7 +3,10 @@
 use std::ops::Not;
 
 use cranelift_entity::entity_impl;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::descend;
 
+use crate::fuel::{Fuel, Limited};
 use crate::interner::Interner;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,7 +34,16 @@ impl Bit {
         self.0 & 1 == 1
     }
 
-    fn negated_if(self, negate: bool) -> Bit {
+    pub fn is_constant(self) -> bool {
+        self.gate() == Bit::TRUE.gate()
+    }
+
+    /// Returns the output of this literal's gate.
+    pub fn positive(self) -> Bit {
+        self.negated_if(self.is_negated())
+    }
+
+    pub fn negated_if(self, negate: bool) -> Bit {
         Bit(self.0 ^ u32::from(negate))
     }
 }
@@ -52,6 +64,39 @@ pub(crate) enum Gate {
     Xor(Bit, Bit),
     /// A multiplexer: `if` the first literal `then` the second `else` the third.
     Mux(Bit, Bit, Bit),
+}
+
+impl Gate {
+    pub fn operands(self) -> impl Iterator<Item = Bit> {
+        let (operands, count) = match self {
+            Gate::True | Gate::Input(_) => ([Bit::TRUE; 3], 0),
+            Gate::And(a, b) | Gate::Xor(a, b) => ([a, b, b], 2),
+            Gate::Mux(condition, yes, no) => ([condition, yes, no], 3),
+        };
+        operands.into_iter().take(count)
+    }
+}
+
+/// The literals that take the places of some gates. It also remembers each gate that was rebuilt.
+#[derive(Default)]
+pub(crate) struct Substitution(FxHashMap<GateId, Bit>);
+
+impl Substitution {
+    /// Replaces `old` by `new`, unless `old` is a constant.
+    pub fn insert(&mut self, old: Bit, new: Bit) {
+        if !old.is_constant() {
+            self.0.insert(old.gate(), new.negated_if(old.is_negated()));
+        }
+    }
+}
+
+impl FromIterator<[Bit; 2]> for Substitution {
+    /// Makes the substitution that replaces the first literal of each pair by the second.
+    fn from_iter<I: IntoIterator<Item = [Bit; 2]>>(pairs: I) -> Substitution {
+        let mut substitution = Substitution::default();
+        pairs.into_iter().for_each(|[old, new]| substitution.insert(old, new));
+        substitution
+    }
 }
 
 pub(crate) struct Circuit(Interner<GateId, Gate>);
@@ -89,7 +134,7 @@ impl Circuit {
 
     pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
         let is_negated = a.is_negated() != b.is_negated();
-        let [a, b] = [a, b].map(|bit| bit.negated_if(bit.is_negated()));
+        let [a, b] = [a, b].map(Bit::positive);
         let positive = match (a.min(b), a.max(b)) {
             _ if a == b => Bit::FALSE,
             (Bit::TRUE, other) => !other,
@@ -113,10 +158,65 @@ impl Circuit {
         }
     }
 
+    /// Builds the literal that is true where the two lists differ.
+    pub fn unequal(&mut self, ours: &[Bit], theirs: &[Bit], fuel: &mut Fuel) -> Limited<Bit> {
+        fuel.spend(2 * Fuel::ENTRY * ours.len() as u64)?;
+        Ok(ours.iter().zip(theirs).fold(Bit::FALSE, |so_far, (&a, &b)| {
+            let here = self.xor(a, b);
+            self.or(so_far, here)
+        }))
+    }
+
+    /// Rebuilds and simplifies each of `bits` under `substitution`.
+    pub fn substitute(
+        &mut self,
+        bits: &[Bit],
+        substitution: &mut Substitution,
+        fuel: &mut Fuel,
+    ) -> Limited<Vec<Bit>> {
+        fuel.spend(bits.len() as u64)?;
+        bits.iter().map(|&bit| self.rebuild(bit, substitution, fuel)).collect()
+    }
+
+    fn rebuild(&mut self, bit: Bit, known: &mut Substitution, fuel: &mut Fuel) -> Limited<Bit> {
+        if let Some(new) = known.0.get(&bit.gate()) {
+            return Ok(new.negated_if(bit.is_negated()));
+        }
+        fuel.spend(Fuel::ENTRY)?;
+        let (gate, mut operands) = (self.gate(bit.gate()), [Bit::TRUE; 3]);
+        for (new, old) in operands.iter_mut().zip(gate.operands()) {
+            *new = descend(|| self.rebuild(old, known, fuel))?;
+        }
+        let [a, b, c] = operands;
+        let new = match gate {
+            Gate::True | Gate::Input(_) => bit.positive(),
+            Gate::And(..) => self.and(a, b),
+            Gate::Xor(..) => self.xor(a, b),
+            Gate::Mux(..) => self.mux(a, b, c),
+        };
+        known.0.insert(bit.gate(), new);
+        Ok(new.negated_if(bit.is_negated()))
+    }
+
+    /// Returns the cone of `bits`: the outputs of the gates that they depend on, the oldest first.
+    /// The constant gate is left out.
+    pub fn cone(&self, bits: &[Bit], fuel: &mut Fuel) -> Limited<Vec<Bit>> {
+        let (mut pending, mut seen) = (bits.to_vec(), FxHashSet::default());
+        while let Some(bit) = pending.pop() {
+            fuel.spend(1)?;
+            if !bit.is_constant() && seen.insert(bit.positive()) {
+                pending.extend(self.gate(bit.gate()).operands());
+            }
+        }
+        let mut cone = Vec::from_iter(seen);
+        cone.sort_unstable();
+        Ok(cone)
+    }
+
     /// Splits `bit` into literals whose disjunction it is, in the order in which they were built.
     pub fn disjuncts(&self, bit: Bit) -> Vec<Bit> {
         let (mut found, mut pending) = (Vec::new(), vec![bit]);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some(bit) = pending.pop() {
             match self.gate(bit.gate()) {
                 _ if bit == Bit::FALSE || !seen.insert(bit) => {}

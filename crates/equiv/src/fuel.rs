@@ -32,6 +32,18 @@ impl Fuel {
         Fuel { left: std::mem::take(&mut self.left), ..*self }
     }
 
+    /// Moves at most `steps` of the remaining fuel into the result.
+    pub fn lend(&mut self, steps: u64) -> Fuel {
+        let left = steps.min(self.left);
+        self.left -= left;
+        Fuel { left, ..*self }
+    }
+
+    /// Takes back what is left of the fuel that was lent.
+    pub fn restore(&mut self, unused: Fuel) {
+        self.left += unused.left;
+    }
+
     pub fn left(self) -> u64 {
         self.left
     }

@@ -32,7 +32,8 @@
 //!
 //! Read `equivalence.rs` first: its first function takes these four steps. `correspondence` takes
 //! them for two programs, `leaks` for two runs of one definition, and `meaning` for the input and
-//! output of a pass. `syntactic` stands apart, and only compares normal forms.
+//! output of a pass. `count` puts many queries to the same search, to find how much leaks.
+//! `syntactic` stands apart, and only compares normal forms.
 //!
 //! `docs/solver.md` works through an example, and says why the search is complete and why it ends.
 
@@ -40,6 +41,7 @@ mod answer;
 mod calculus;
 mod circuit;
 mod correspondence;
+mod count;
 mod denotation;
 mod equivalence;
 mod erasure;
@@ -66,15 +68,16 @@ pub use calculus::{
     can_host_comparison, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
 };
 pub use correspondence::correspondence;
+pub use count::{Count, Measure};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
 pub use leaks::{
-    Excerpts, Refutation, Trust, all_leaks, leak_answer, leaks, suspects, test_claim,
-    with_own_evidence,
+    Excerpts, Inquiry, Refutation, Trust, all_leaks, inquire, leak_answer, leaks,
+    measured_by_verdict, suspects, test_claim, with_own_evidence,
 };
 pub use meaning::keeps_meaning;
 pub use merge::merge;
 pub use name_matching::match_declarations;
 pub use syntactic::{NormalForms, compare_normal_forms};
 pub use visibility::observer;
-pub use witness::{Results, Witness, results_of};
+pub use witness::{Released, Results, Witness, released_by, results_of};

@@ -166,6 +166,25 @@ impl<'m> ShapedProgram<'m> {
         self.irrelevant.contains(ty)
     }
 
+    /// Returns the types of the parameters of `var`, and then the type of its result. Labels and
+    /// erased arguments that come before a parameter are passed over.
+    pub fn signature(&self, var: Var) -> (Vec<TypeId>, TypeId) {
+        let (mut parameters, mut rest) = (Vec::new(), self.module[var].ty);
+        let mut result = rest;
+        loop {
+            rest = match (self.module.types.view(rest), semantics::wrapped(self.module, rest)) {
+                (Type::Fun(from, to), _) if self.is_irrelevant(from) => to,
+                (Type::Fun(from, to), _) => {
+                    parameters.push(from);
+                    result = to;
+                    to
+                }
+                (_, Some((_, content))) => content,
+                (_, None) => return (parameters, result),
+            };
+        }
+    }
+
     pub fn is_global(&self, var: Var) -> bool {
         self.globals[var].is_some()
     }

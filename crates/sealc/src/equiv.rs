@@ -16,7 +16,8 @@
 //! # Ok::<(), sealc::Error>(())
 //! ```
 
-pub use sealc_equiv::{Answer, Verdict, Witness, keeps_meaning};
+pub use sealc_driver::questions::LeakOptions;
+pub use sealc_equiv::{Answer, Count, Measure, Verdict, Witness, keeps_meaning};
 
 use sealc_driver::{Error, questions};
 use sealc_ir::Module;
@@ -46,4 +47,35 @@ pub fn compare_across(
 /// be simply typed.
 pub fn leaks(compiler: &Compiler, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
     questions::leaks(&compiler.driver, module, name)
+}
+
+/// Decides whether the definition called `name`, by default the last, leaks more than the policies of
+/// `options` release. If `options` ask for it, the answer has a [measure](Answer::measure) of that
+/// leak.
+///
+/// It fails if a policy is unknown or generic, has other parameters than the definition, or has a
+/// function in its result.
+///
+/// ```
+/// use sealc::{Compiler, ReadOptions, Source, equiv};
+///
+/// let text = "levels H  def parity (s : [u8]_H) = s^H % 2  def digit (s : [u8]_H) = s^H % 10";
+/// let compiler = Compiler::new();
+/// let program = compiler.read(&Source::new("a.seal", text), &ReadOptions::default())?.module;
+///
+/// let mut options = equiv::LeakOptions::default();
+/// options.release.push("parity".to_owned());
+/// options.measure = true;
+/// let answer = equiv::leaks_with(&compiler, &program, Some("digit"), &options)?;
+/// assert_eq!(answer.word(), "leak");
+/// assert_eq!(answer.measure.unwrap().exact().and_then(|count| count.to_u128()), Some(5));
+/// # Ok::<(), sealc::Error>(())
+/// ```
+pub fn leaks_with(
+    compiler: &Compiler,
+    module: &Module,
+    name: Option<&str>,
+    options: &LeakOptions,
+) -> Result<Answer, Error> {
+    questions::leaks_with(&compiler.driver, module, name, options)
 }

@@ -6,8 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_elaborate::Frontend;
 use sealc_equiv::{
-    Answer, Excerpts, Trust, Verdict, can_host_comparison, has_qualifiers, is_decidable,
-    leak_answer, match_declarations, observer, with_foreign_evidence, with_note, with_own_evidence,
+    Answer, Excerpts, Inquiry, Trust, Verdict, can_host_comparison, has_qualifiers, is_decidable,
+    leak_answer, match_declarations, measured_by_verdict, observer, with_foreign_evidence,
+    with_note, with_own_evidence,
 };
 use sealc_grammar::canonical_name;
 use sealc_ir::sugar::GenericId;
@@ -17,15 +18,36 @@ use sealc_print::TypePrinter;
 use sealc_surface::{is_implicit, is_written};
 
 use super::{generics, nearest, require_equivalence};
+use crate::lookup::usage;
 use crate::{Driver, Error, definition, list_names};
 
 /// Decides whether the definition called `name` leaks, in a simply typed program. Without a name it
 /// analyses the last definition, and a note lists any others that may leak.
 pub fn leaks(driver: &Driver, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
+    leaks_with(driver, module, name, &LeakOptions::default())
+}
+
+/// What to ask about a definition, besides whether it leaks.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LeakOptions {
+    /// The names of the policies: definitions with the same parameters, whose values may be released.
+    pub release: Vec<String>,
+    /// Whether to count the results that an observer can tell apart.
+    pub measure: bool,
+}
+
+/// Does what [`leaks`] does, under `options`.
+pub fn leaks_with(
+    driver: &Driver,
+    module: &Module,
+    name: Option<&str>,
+    options: &LeakOptions,
+) -> Result<Answer, Error> {
     let subject = LeakSubject::of(driver, module)?;
-    let answer = subject.ask(name)?;
+    let answer = subject.ask_with(name, options)?;
     let is_partial = name.is_none() && matches!(answer.verdict, Verdict::Alike);
-    let note = is_partial.then(|| subject.caveat(subject.other_suspects())).flatten();
+    let note = is_partial.then(|| subject.caveat(subject.other_suspects(options))).flatten();
     Ok(with_note(answer, note))
 }
 
@@ -132,19 +154,48 @@ impl<'a> LeakSubject<'a> {
 
     /// Decides whether the definition called `name`, by default the last, leaks.
     pub fn ask(&self, name: Option<&str>) -> Result<Answer, Error> {
-        match self.target(name)? {
-            Target::Plain(var) => self.ask_plain(var),
-            Target::Generic(id) => Ok(self.ask_generics(&[id]).remove(0)),
-        }
+        self.ask_with(name, &LeakOptions::default())
     }
 
-    fn ask_plain(&self, own: Var) -> Result<Answer, Error> {
-        let (Some(target), limits) = (self.counterpart(own), &self.driver.limits) else {
-            return Ok(self.missing_from_image(own));
+    /// Decides whether the definition called `name`, by default the last, leaks more than `options`
+    /// release, and measures the leak if they ask for that.
+    pub fn ask_with(&self, name: Option<&str>, options: &LeakOptions) -> Result<Answer, Error> {
+        let (target, mut policies) = (self.target(name)?, Vec::new());
+        for name in &options.release {
+            let (policy, _) = definition(self.module, Some(name)).map_err(|mut error| {
+                error.message.insert_str(0, "the policy cannot be used: ");
+                error
+            })?;
+            if !policies.contains(&policy) {
+                policies.push(policy);
+            }
+        }
+        let inquiry = Inquiry { policies: &policies, is_measured: options.measure };
+        let answer = match target {
+            Target::Plain(var) => self.ask_plain(var, inquiry)?,
+            Target::Generic(id) if policies.is_empty() => self.ask_generics(&[id]).remove(0),
+            Target::Generic(_) => {
+                let name = self.name(target);
+                let error = usage(format!("`{name}` is generic, so no policy has its parameters"));
+                return Err(error.with_help(advise_instance(name)).into());
+            }
         };
-        let answer = sealc_equiv::leaks(self.analysed(), target, self.trust(), limits)?;
+        Ok(if options.measure { measured_by_verdict(answer) } else { answer })
+    }
+
+    fn ask_plain(&self, own: Var, inquiry: Inquiry<'_>) -> Result<Answer, Error> {
+        let (mut images, limits) = (Vec::new(), &self.driver.limits);
+        for &var in [own].iter().chain(inquiry.policies) {
+            let Some(image) = self.counterpart(var) else {
+                return Ok(self.missing_from_image(var));
+            };
+            images.push(image);
+        }
+        let in_image = Inquiry { policies: &images[1..], ..inquiry };
+        let answer =
+            sealc_equiv::inquire(self.analysed(), images[0], in_image, self.trust(), limits)?;
         Ok(match self.image {
-            Some(_) => with_own_evidence(answer, self.module, own, limits),
+            Some(_) => with_own_evidence(answer, self.module, own, inquiry.policies, limits),
             None => answer,
         })
     }
@@ -201,10 +252,10 @@ impl<'a> LeakSubject<'a> {
                     answer = match excerpts.as_mut().map(|it| it.of(var)) {
                         None => {
                             excerpts = Some(Excerpts::new(module, limits));
-                            with_own_evidence(answer, module, var, limits)
+                            with_own_evidence(answer, module, var, &[], limits)
                         }
                         Some(Ok((excerpt, its))) => {
-                            with_own_evidence(answer, &excerpt, its, limits)
+                            with_own_evidence(answer, &excerpt, its, &[], limits)
                         }
                         Some(Err(_)) => with_foreign_evidence(answer, module.dialect()),
                     };
@@ -272,7 +323,8 @@ impl<'a> LeakSubject<'a> {
     /// Searches `instance` for a leak. The witness refers to the instance as `name`.
     fn leak_of(&self, excerpts: &mut Excerpts<'_>, instance: Var, name: &str) -> Option<Answer> {
         let (excerpt, target) = excerpts.renaming(instance, name).ok()?;
-        let answer = LeakSubject::of(self.driver, &excerpt).ok()?.ask_plain(target).ok()?;
+        let subject = LeakSubject::of(self.driver, &excerpt).ok()?;
+        let answer = subject.ask_plain(target, Inquiry::default()).ok()?;
         answer.witness().is_some().then_some(answer)
     }
 
@@ -286,16 +338,17 @@ impl<'a> LeakSubject<'a> {
         let reason = format!("`{name}` is generic: {doubt}, and no instance was found that leaks");
         let reason = Diagnostic::error(Code::Limit, reason)
             .with_label(self.module[self.var(generic)].span, "defined here")
-            .with_help(format!("ask about an instance, such as `def it = {name}[…]`"));
+            .with_help(advise_instance(name));
         self.unknown(name, reason)
     }
 
-    /// Returns the names of the definitions, other than the last, that typing does not prove
-    /// secure.
-    pub fn other_suspects(&self) -> Vec<&'a str> {
+    /// Returns the names of the definitions, other than the last and the policies of `options`,
+    /// that typing does not prove secure.
+    pub fn other_suspects(&self, options: &LeakOptions) -> Vec<&'a str> {
         let (last, is_suspect) = (self.target(None).ok(), self.suspects());
         let all = self.targets(|var| is_written(self.module, var)).into_iter();
-        all.filter(|&it| Some(it) != last && is_suspect(it)).map(|it| self.name(it)).collect()
+        let names = all.filter(|&it| Some(it) != last && is_suspect(it)).map(|it| self.name(it));
+        names.filter(|&name| options.release.iter().all(|it| canonical_name(it) != name)).collect()
     }
 
     /// Returns the note that an answer about the last definition needs if there are other
@@ -304,4 +357,8 @@ impl<'a> LeakSubject<'a> {
         let (list, last) = (list_names(suspects)?, self.name(self.target(None).ok()?));
         Some(format!("only `{last}` was asked about, and the level rules do not clear {list}"))
     }
+}
+
+fn advise_instance(generic: &str) -> String {
+    format!("ask about an instance, such as `def it = {generic}[…]`")
 }

@@ -11,7 +11,7 @@ use sealc_equiv::{
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
 
-pub use leaks::{LeakSubject, leaks};
+pub use leaks::{LeakOptions, LeakSubject, leaks, leaks_with};
 
 use crate::lookup::{definition, observer, usage};
 use crate::{Driver, Error};

@@ -19,11 +19,6 @@ pub(super) struct InputSummary {
     pub levels: LevelSet,
 }
 
-impl InputSummary {
-    const NONE: InputSummary =
-        InputSummary { order: 0, has_bare_key: false, levels: LevelSet::EMPTY };
-}
-
 /// The facts about one program that its searches and proofs share.
 pub(super) struct Analysis<'m> {
     pub program: ShapedProgram<'m>,
@@ -31,6 +26,8 @@ pub(super) struct Analysis<'m> {
     pub denotation: ShapedProgram<'m>,
     pub shapes: Shapes,
     pub observer: Vec<Level>,
+    /// The definitions whose values may be released. Their assumptions count as inputs too.
+    pub policies: &'m [Var],
     /// The declarations that break a level rule or may forge a key, and all that depend on them.
     pub rejected: FxHashSet<Var>,
     /// For each definition that is or uses a labelled constant, the first such constant.
@@ -73,6 +70,7 @@ impl<'m> Analysis<'m> {
             denotation,
             shapes,
             observer,
+            policies: &[],
             rejected,
             sealed_constants,
             assumed,
@@ -80,8 +78,15 @@ impl<'m> Analysis<'m> {
         }
     }
 
-    fn assumed_by(&self, target: Var) -> InputSummary {
-        self.assumed.get(&target).copied().unwrap_or(InputSummary::NONE)
+    /// Restricts every search to pairs of inputs on which each of `policies` gives one value.
+    pub fn releasing(self, policies: &'m [Var]) -> Self {
+        Analysis { policies, ..self }
+    }
+
+    /// Summarises the assumptions of `target`, and those of each policy.
+    fn assumed_by(&self, target: Var) -> impl Iterator<Item = InputSummary> {
+        let all = self.policies.iter().copied().chain([target]);
+        all.filter_map(|var| self.assumed.get(&var).copied())
     }
 
     pub fn shape_of(&self, target: Var) -> ShapeId {
@@ -92,26 +97,27 @@ impl<'m> Analysis<'m> {
     /// or an argument that it takes.
     pub fn input_order(&self, target: Var) -> u8 {
         let own = self.shapes.facts(self.shape_of(target)).order;
-        self.assumed_by(target).order.max(own.saturating_sub(1))
+        self.assumed_by(target).map(|it| it.order).fold(own.saturating_sub(1), u8::max)
     }
 
     /// Whether the type of `target` or of one of its inputs has a bare key.
     pub fn has_bare_key(&self, target: Var) -> bool {
-        self.assumed_by(target).has_bare_key
+        self.assumed_by(target).any(|it| it.has_bare_key)
             || self.shapes.facts(self.shape_of(target)).has_bare_key
     }
 
     /// Whether the type of `target` or of one of its inputs has a label.
     pub fn has_label(&self, target: Var) -> bool {
-        self.assumed_by(target).levels != LevelSet::EMPTY
+        self.assumed_by(target).any(|it| it.levels != LevelSet::EMPTY)
             || self.shapes.facts(self.shape_of(target)).has_label
     }
 
     /// Returns the levels of the labels in the types of `target` and its inputs, sorted.
     pub fn levels(&self, target: Var) -> Vec<Level> {
         let mut levels = self.shapes.levels([self.shape_of(target)]);
-        let assumed = self.sets.bits(self.assumed_by(target).levels);
-        levels.extend(assumed.ones().map(Level::new));
+        for assumed in self.assumed_by(target) {
+            levels.extend(self.sets.bits(assumed.levels).ones().map(Level::new));
+        }
         levels.sort_unstable();
         levels.dedup();
         levels

@@ -3,7 +3,10 @@
 mod analysis;
 mod claim;
 mod excerpt;
+mod inquiry;
+mod measure;
 mod observers;
+mod policy;
 mod probing;
 mod proof;
 mod reduction;
@@ -22,6 +25,7 @@ use crate::{Answer, Verdict, semantics};
 use analysis::Analysis;
 pub use claim::{Refutation, test_claim};
 pub use excerpt::Excerpts;
+pub use inquiry::{Inquiry, inquire, measured_by_verdict};
 
 /// What is accepted as proof that a well-typed definition does not leak.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -110,8 +114,8 @@ fn question(module: &Module, target: Var) -> Question {
 }
 
 /// Takes an `answer` about the translation of a program with qualifiers, and rewrites its witness
-/// for the original definition `target` if it can. Otherwise it adds a note that names the
-/// witness's calculus.
+/// for the original definition `target` and its `policies` if it can. Otherwise it adds a note that
+/// names the witness's calculus.
 ///
 /// Only the translation says what a context may do with qualifiers. But inputs that are plain data
 /// need no context, so for those a witness can be written in the original calculus.
@@ -119,6 +123,7 @@ pub fn with_own_evidence(
     mut answer: Answer,
     module: &Module,
     target: Var,
+    policies: &[Var],
     limits: &Limits,
 ) -> Answer {
     if answer.witness().is_none() {
@@ -127,8 +132,9 @@ pub fn with_own_evidence(
     let mut module = module.clone();
     module.observer = answer.observer.iter().filter_map(|name| module.levels.find(name)).collect();
     let is_plain = !semantics::has_nonstandard_forms(&module);
-    match is_plain.then(|| Analysis::new(&module, &module).search_on_data(target, limits)).flatten()
-    {
+    let search =
+        || Analysis::new(&module, &module).releasing(policies).search_on_data(target, limits);
+    match is_plain.then(search).flatten() {
         Some(witness) => {
             answer.verdict = Verdict::Apart(Box::new(witness));
             answer

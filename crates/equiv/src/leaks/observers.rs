@@ -34,6 +34,15 @@ impl<'a> Observers<'a> {
         Ok(observers)
     }
 
+    /// Also yields the observers who see several tags of the result of `target` at once. Whether it
+    /// leaks does not depend on them, but how much does.
+    pub fn with_unions(mut self, target: Var) -> Self {
+        if self.raising_levels.is_empty() {
+            self.raising_levels = self.analysis.shapes.levels([self.analysis.shape_of(target)]);
+        }
+        self
+    }
+
     /// Returns the levels of the next observer, or `None` after the last.
     pub fn next(&mut self, fuel: &mut Fuel) -> Limited<Option<Vec<Level>>> {
         if let Some(&last) = self.yielded.checked_sub(1).and_then(|last| self.found.get(last)) {

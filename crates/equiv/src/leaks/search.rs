@@ -7,9 +7,10 @@ use super::Analysis;
 use super::observers::Observers;
 use crate::answer::verdict_of;
 use crate::calculus;
+use crate::circuit::Bit;
 use crate::fuel::{Fuel, Limited};
-use crate::machine::{Comparison, Machine};
-use crate::search::difference;
+use crate::machine::{Comparison, Machine, Sight};
+use crate::search::difference_where;
 use crate::setting::{Inputs, OpeningRule, ProgramId, Setting};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
@@ -17,16 +18,25 @@ use crate::{Verdict, Witness};
 /// The cost of setting up a search, in steps.
 const SETUP_COST: u64 = 64;
 
+/// Makes a machine, and charges it for that.
+pub(super) fn new_machine<'a>(
+    setting: Setting<'a>,
+    arena: &'a Bump,
+    mut fuel: Fuel,
+) -> Limited<Machine<'a>> {
+    fuel.spend(SETUP_COST + setting.programs[0].module.levels.iter().len() as u64 / 16)?;
+    Ok(Machine::new(setting, arena, fuel))
+}
+
 /// Evaluates `target` once in each run. Returns the machine and the comparison of the two results.
 pub(super) fn self_composition<'a>(
     setting: Setting<'a>,
     target: Var,
     arena: &'a Bump,
-    mut fuel: Fuel,
+    fuel: Fuel,
 ) -> Limited<(Machine<'a>, Comparison)> {
     let program = setting.programs[0];
-    fuel.spend(SETUP_COST + program.module.levels.iter().len() as u64 / 16)?;
-    let mut machine = Machine::new(setting, arena, fuel);
+    let mut machine = new_machine(setting, arena, fuel)?;
     let values =
         [machine.global(ProgramId::First, target)?, machine.global(ProgramId::Second, target)?];
     let comparison = machine.comparison(values, program.shape_of(target));
@@ -34,6 +44,29 @@ pub(super) fn self_composition<'a>(
 }
 
 impl Analysis<'_> {
+    /// Returns the setting in which inputs look alike to `observer`.
+    pub(super) fn setting<'a>(&'a self, observer: &'a [Level]) -> Setting<'a> {
+        Setting {
+            observer,
+            inputs: Inputs::LowEquivalent,
+            written: &self.program,
+            ..Setting::new(&self.shapes, [&self.denotation; 2])
+        }
+    }
+
+    /// Returns the tags of the values that the policies give on the inputs of the run of `program`.
+    pub(super) fn released(
+        &self,
+        machine: &mut Machine<'_>,
+        program: ProgramId,
+    ) -> Limited<Vec<Bit>> {
+        let mut tags = Vec::new();
+        for &policy in self.policies {
+            tags.extend(machine.result_tags(program, policy, Sight::Everything)?);
+        }
+        Ok(tags)
+    }
+
     fn start<'a>(&'a self, target: Var, limits: &'a Limits) -> LeakSearch<'a> {
         let mut share = *limits;
         share.search /= 8;
@@ -129,12 +162,7 @@ impl LeakSearch<'_> {
     fn search(&mut self, observer: &[Level]) -> Attempt<Option<Witness>> {
         let (analysis, target, limits) = (self.analysis, self.target, self.limits);
         let dialect = analysis.program.module.dialect();
-        let mut setting = Setting {
-            observer,
-            inputs: Inputs::LowEquivalent,
-            written: &analysis.program,
-            ..Setting::new(&analysis.shapes, [&analysis.denotation; 2])
-        };
+        let mut setting = analysis.setting(observer);
         let is_built_in = Rules(dialect).is_built_in();
         // Only the calculus's claim says that an input opens less than its observer sees. Do not
         // rely on the claim for a well-typed definition, since a leak there would refute it.
@@ -142,7 +170,7 @@ impl LeakSearch<'_> {
         if !is_built_in && !is_claimed {
             setting.opening = OpeningRule::Visible;
         }
-        let attempt = search_in(setting, target, &mut self.fuel, limits);
+        let attempt = search_in(analysis, setting, target, &mut self.fuel, limits);
         let may_find_more = match attempt {
             Ok(None) => setting.opening == OpeningRule::Protected,
             Err(Failure::Inexpressible) => true,
@@ -153,7 +181,7 @@ impl LeakSearch<'_> {
         }
         // Any inputs that can be written make a valid witness, so try the other opening rule too.
         let other = Setting { opening: setting.opening.other(), ..setting };
-        match search_in(other, target, &mut self.spare_fuel, limits) {
+        match search_in(analysis, other, target, &mut self.spare_fuel, limits) {
             leak @ Ok(Some(_)) => leak,
             _ => attempt,
         }
@@ -161,6 +189,7 @@ impl LeakSearch<'_> {
 }
 
 fn search_in(
+    analysis: &Analysis<'_>,
     setting: Setting<'_>,
     target: Var,
     fuel: &mut Fuel,
@@ -169,8 +198,14 @@ fn search_in(
     let arena = Bump::new();
     // The fuel is put back below, so a search that passes the limit leaves none.
     let (mut machine, comparison) = self_composition(setting, target, &arena, fuel.take())?;
-    let witness = difference(&mut machine, comparison)?
-        .map(|found| Builder::write(&mut machine, found, |it| it.leak(target)?.confirm(limits)));
+    let left = analysis.released(&mut machine, ProgramId::First)?;
+    let right = analysis.released(&mut machine, ProgramId::Second)?;
+    let equal = Vec::from_iter(left.into_iter().zip(right).map(<[Bit; 2]>::from));
+    let witness = difference_where(&mut machine, comparison, &equal)?.map(|found| {
+        Builder::write(&mut machine, found, |it| {
+            it.leak(target, analysis.policies)?.confirm(limits)
+        })
+    });
     *fuel = machine.fuel;
     witness.transpose()
 }

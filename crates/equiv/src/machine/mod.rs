@@ -6,6 +6,7 @@
 mod compare;
 mod eval;
 mod quote;
+mod tags;
 mod unknown;
 
 use bumpalo::Bump;
@@ -22,6 +23,7 @@ use crate::visibility;
 use compare::Extent;
 pub(crate) use compare::{Comparison, Step, Trace};
 pub(crate) use quote::NormalForm;
+pub(crate) use tags::Sight;
 pub(crate) use unknown::{Edge, PositionId, Root, Row, Skolems};
 use unknown::{SpineId, Unknowns};
 
@@ -128,6 +130,22 @@ impl<'a> Machine<'a> {
             extent: Extent::Whole,
             observable: FxHashMap::default(),
         }
+    }
+
+    /// Runs `job` on at most `steps` of the fuel. If it passes that limit, it is charged for all.
+    pub fn within<T>(
+        &mut self,
+        steps: u64,
+        job: impl FnOnce(&mut Self) -> Limited<T>,
+    ) -> Limited<T> {
+        let lent = self.fuel.lend(steps);
+        let kept = std::mem::replace(&mut self.fuel, lent);
+        let outcome = job(self);
+        let unused = std::mem::replace(&mut self.fuel, kept);
+        if outcome.is_ok() {
+            self.fuel.restore(unused);
+        }
+        outcome
     }
 
     fn apply(&mut self, function: ValueId, argument: ValueId) -> Limited<ValueId> {

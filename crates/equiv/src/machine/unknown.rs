@@ -267,6 +267,14 @@ impl Machine<'_> {
         Ok(calls[call].bit)
     }
 
+    /// Makes a new circuit input at the position of `call`, which no lemma ties to any other.
+    pub fn free_call(&mut self, call: CallId) -> Limited<Bit> {
+        self.fuel.spend(3 * Fuel::ENTRY)?;
+        let bit = self.circuit.input(self.unknowns.calls.next_key());
+        self.unknowns.calls.push(Call { bit, is_free: true, ..self.unknowns.calls[call] });
+        Ok(bit)
+    }
+
     /// Returns the arguments in `spine`, first to last, each with what `position` may see of it.
     pub(super) fn arguments(
         &mut self,

@@ -10,7 +10,8 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use sealc_ir::Side;
 
-use super::{Model, Solver};
+use super::Model;
+use super::solver::Solver;
 use crate::circuit::{Bit, CallId};
 use crate::fuel::{Fuel, Limited};
 use crate::machine::{Machine, NormalFormId, Row, Skolems};
@@ -182,7 +183,7 @@ impl Lemmas {
         let bits = circuit.disjuncts(differ);
         if is_new && bits.len() >= WIDE {
             for bit in bits {
-                if solver.is_satisfiable(bit, circuit, fuel)? {
+                if solver.is_satisfiable(&[bit], circuit, fuel)? {
                     break;
                 }
             }

@@ -10,12 +10,11 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
-use crate::circuit::Bit;
+use crate::circuit::{Bit, Substitution};
 use crate::fuel::Limited;
 use crate::machine::{Comparison, Machine, Trace};
 use lemmas::Lemmas;
 pub(crate) use model::{Model, Observation};
-use solver::Solver;
 
 /// A model in which two values differ, and the path to the difference.
 pub(crate) struct Difference {
@@ -29,29 +28,104 @@ pub(crate) fn difference(
     machine: &mut Machine<'_>,
     comparison: Comparison,
 ) -> Limited<Option<Difference>> {
-    machine.first_then_whole(|machine| solve(machine, comparison))
+    difference_where(machine, comparison, &[])
 }
 
-fn solve(machine: &mut Machine<'_>, comparison: Comparison) -> Limited<Option<Difference>> {
-    let differ = machine.differ(comparison)?;
-    if differ == Bit::FALSE {
-        return Ok(None);
+/// Searches for inputs on which the values of `comparison` differ, although the two literals of each
+/// pair in `equal` agree.
+pub(crate) fn difference_where(
+    machine: &mut Machine<'_>,
+    comparison: Comparison,
+    equal: &[[Bit; 2]],
+) -> Limited<Option<Difference>> {
+    machine.first_then_whole(|machine| solve(machine, comparison, equal))
+}
+
+fn solve(
+    machine: &mut Machine<'_>,
+    comparison: Comparison,
+    equal: &[[Bit; 2]],
+) -> Limited<Option<Difference>> {
+    let (mut differ, mut search) = (machine.differ(comparison)?, Search::new());
+    if !equal.is_empty() {
+        let mut merged = search.equate(machine, equal)?;
+        differ = machine.circuit.substitute(&[differ], &mut merged, &mut machine.fuel)?[0];
     }
-    let (mut solver, mut lemmas) = (Solver::new(), Lemmas::default());
     // Solve one disjunct at a time: each that is refuted becomes a fact that helps with the next.
     for output in machine.circuit.disjuncts(differ) {
-        while solver.is_satisfiable(output, &machine.circuit, &mut machine.fuel)? {
-            let mut model = Model::new(solver);
+        let found = search.model(machine, &[output], |machine, model| {
             let trace = machine.trace(comparison, |machine, bit| model.holds(machine, bit))?;
             let trace = trace.expect("the solver made the values differ");
             model.justify(machine, trace.tags.as_flattened())?;
-            let violations = lemmas.violations(machine, &mut model)?;
-            if violations.is_empty() {
-                return Ok(Some(Difference { model, trace }));
-            }
-            solver = model.solver;
-            lemmas.refine(machine, &mut solver, &violations)?;
+            model.justify(machine, equal.as_flattened())?;
+            Ok(trace)
+        })?;
+        if let Some(trace) = found {
+            return Ok(Some(Difference { model: search.model, trace }));
         }
     }
     Ok(None)
+}
+
+/// An incremental search: what it requires and what it learns holds for all its later queries.
+pub(crate) struct Search {
+    model: Model,
+    lemmas: Lemmas,
+}
+
+impl Search {
+    pub fn new() -> Search {
+        Search { model: Model::new(), lemmas: Lemmas::default() }
+    }
+
+    /// Gives the solver the circuits of `bits` now, so that no later query pays for that.
+    pub fn encode(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
+        self.model.solver.literals(bits, &machine.circuit, &mut machine.fuel).map(drop)
+    }
+
+    /// Requires at least one of `bits` to be true.
+    pub fn require_any(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
+        self.model.solver.add_clause(bits, &machine.circuit, &mut machine.fuel)
+    }
+
+    /// Requires all of `bits` to be true.
+    pub fn require_all(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
+        bits.iter().try_for_each(|&bit| self.require_any(machine, &[bit]))
+    }
+
+    /// Requires the two literals of each pair to agree, and returns the substitution of each first
+    /// for its second. That merges what is computed alike from both, which the solver would be slow
+    /// to find equal.
+    pub fn equate(
+        &mut self,
+        machine: &mut Machine<'_>,
+        pairs: &[[Bit; 2]],
+    ) -> Limited<Substitution> {
+        for &[a, b] in pairs {
+            self.require_any(machine, &[a, !b])?;
+            self.require_any(machine, &[!a, b])?;
+        }
+        Ok(pairs.iter().map(|&[a, b]| [b, a]).collect())
+    }
+
+    /// Searches for a model in which all of `assumed` are true, and returns what `read` finds in it.
+    /// The calls that `read` marks as relevant keep the Ackermann lemmas.
+    pub fn model<T>(
+        &mut self,
+        machine: &mut Machine<'_>,
+        assumed: &[Bit],
+        read: impl Fn(&mut Machine<'_>, &mut Model) -> Limited<T>,
+    ) -> Limited<Option<T>> {
+        let Search { model, lemmas } = self;
+        while model.solver.is_satisfiable(assumed, &machine.circuit, &mut machine.fuel)? {
+            model.reset();
+            let found = read(machine, model)?;
+            let violations = lemmas.violations(machine, model)?;
+            if violations.is_empty() {
+                return Ok(Some(found));
+            }
+            lemmas.refine(machine, &mut model.solver, &violations)?;
+        }
+        Ok(None)
+    }
 }

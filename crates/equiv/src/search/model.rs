@@ -27,10 +27,15 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    /// Makes the model of the last solution of `solver`.
-    pub(super) fn new(solver: Solver) -> Model {
+    /// Makes the model that follows the solutions of a new solver.
+    pub(super) fn new() -> Model {
         let (calls, observations, values, justified) = Default::default();
-        Model { solver, calls, observations, values, justified }
+        Model { solver: Solver::new(), calls, observations, values, justified }
+    }
+
+    /// Forgets what was worked out for the solver's previous solution.
+    pub(super) fn reset(&mut self) {
+        (self.calls, self.observations, self.values, self.justified) = Default::default();
     }
 
     /// Whether `bit` is true in the model. An input that the solver has never seen counts as true.
@@ -66,7 +71,7 @@ impl Model {
     }
 
     /// Marks as relevant a set of calls that is enough to give `bits` their values.
-    pub(super) fn justify(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
+    pub fn justify(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
         let mut pending = bits.to_vec();
         while let Some(bit) = pending.pop() {
             machine.fuel.spend(1)?;

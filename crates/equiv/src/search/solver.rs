@@ -29,31 +29,30 @@ impl Solver {
     /// Adds the clause that at least one of `bits` is true.
     pub fn add_clause(&mut self, bits: &[Bit], circuit: &Circuit, fuel: &mut Fuel) -> Limited<()> {
         fuel.spend(Fuel::ENTRY)?;
-        let clause: Limited<Vec<_>> =
-            bits.iter().map(|&bit| self.literal(bit, circuit, fuel)).collect();
-        self.add(&clause?);
+        let clause = self.literals(bits, circuit, fuel)?;
+        self.add(&clause);
         Ok(())
     }
 
-    /// Whether the clauses allow `bit` to be true. If they do not,
-    /// its negation is added as a clause.
+    /// Whether the clauses allow all of `bits` to be true. If they do not, that fact is added as a
+    /// clause.
     pub fn is_satisfiable(
         &mut self,
-        bit: Bit,
+        bits: &[Bit],
         circuit: &Circuit,
         fuel: &mut Fuel,
     ) -> Limited<bool> {
-        let literal = self.literal(bit, circuit, fuel)?;
+        let literals = self.literals(bits, circuit, fuel)?;
         let meter = self.sat.cb_mut();
         meter.allowed = fuel.left();
         let mut trail = Trail { spent: meter.spent.clone(), length: 0, levels: Vec::new() };
-        let answer = self.sat.solve_limited_th(&mut trail, &[literal]);
-        fuel.spend(trail.spent.take() + 1)?;
+        let answer = self.sat.solve_limited_th(&mut trail, &literals);
+        fuel.spend(trail.spent.take() + bits.len().max(1) as u64)?;
         if answer == lbool::UNDEF {
             return Err(fuel.limit());
         }
         if answer == lbool::FALSE {
-            self.add(&[!literal]);
+            self.add(&Vec::from_iter(literals.into_iter().map(|literal| !literal)));
         }
         Ok(answer == lbool::TRUE)
     }
@@ -68,6 +67,16 @@ impl Solver {
         self.clause.clear();
         self.clause.extend(clause);
         self.sat.add_clause_reuse(&mut self.clause);
+    }
+
+    /// Returns the solver's literal for each of `bits`, encoding the gates that are new to it.
+    pub fn literals(
+        &mut self,
+        bits: &[Bit],
+        circuit: &Circuit,
+        fuel: &mut Fuel,
+    ) -> Limited<Vec<Lit>> {
+        bits.iter().map(|&bit| self.literal(bit, circuit, fuel)).collect()
     }
 
     fn literal(&mut self, bit: Bit, circuit: &Circuit, fuel: &mut Fuel) -> Limited<Lit> {

@@ -7,6 +7,7 @@ mod hoisting;
 mod inputs;
 mod programs;
 mod readback;
+mod released;
 mod results;
 mod tables;
 mod usable_forms;
@@ -20,6 +21,8 @@ use crate::semantics;
 use crate::setting::Run;
 
 pub(crate) use builder::Builder;
+use released::PolicyRuns;
+pub use released::{Released, released_by};
 pub(crate) use results::Elimination;
 use results::Path;
 pub use results::Results;
@@ -41,6 +44,8 @@ pub struct Witness {
     shown: Vec<Var>,
     /// The assumption that stands in for a definition of another program.
     stand_in: Option<Var>,
+    /// The definitions that apply each policy to the inputs of the two runs.
+    policies: Vec<PolicyRuns>,
 }
 
 impl Witness {
@@ -84,7 +89,10 @@ impl Witness {
         });
         let ([left, right], [a, b]) = (self.names(), self.results());
         let results = results_of(self, spelling).explain();
-        format!("\n{text}\n`{left}` gives {a}, and `{right}` gives {b}.{stand_in}\n{results}")
+        let released = String::from_iter(released_by(self, spelling).iter().map(Released::explain));
+        format!(
+            "\n{text}\n{released}`{left}` gives {a}, and `{right}` gives {b}.{stand_in}\n{results}"
+        )
     }
 }
 
@@ -125,6 +133,7 @@ pub(crate) struct Draft {
     pub stand_in: Option<Var>,
     paths: [Path; 2],
     shown: Vec<Var>,
+    policies: Vec<PolicyRuns>,
     /// Every definition that the builder added. Only these must keep the level rules.
     added: FxHashSet<Var>,
 }
@@ -154,7 +163,8 @@ impl Draft {
         if results[0] == results[1] {
             return Err(Failure::Inexpressible);
         }
-        let Draft { module, runs, paths: [left, right], shown, stand_in, .. } = self;
+        self.policies.iter().try_for_each(|runs| runs.confirm(&self.module, limits))?;
+        let Draft { module, runs, paths: [left, right], shown, stand_in, policies, .. } = self;
         Ok(Witness {
             module,
             runs,
@@ -164,6 +174,7 @@ impl Draft {
             limits: *limits,
             shown,
             stand_in,
+            policies,
         })
     }
 

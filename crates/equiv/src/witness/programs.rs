@@ -4,10 +4,18 @@ use rustc_hash::FxHashSet;
 use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var, sugar_mut};
 use sealc_surface::spell_added_parameters;
 
+use super::released::PolicyRuns;
 use super::results::Path;
 use super::{Attempt, Builder, Draft, Failure, unused_name};
 use crate::program::{self, Capability};
 use crate::setting::Run;
+
+/// A definition as a closed function, and the assumptions that it takes as its first arguments.
+#[derive(Clone)]
+struct Closed {
+    function: Var,
+    inputs: Vec<Var>,
+}
 
 impl Builder<'_, '_> {
     /// Builds the witness of an inequivalence: the program with a value for each assumption, and
@@ -55,52 +63,86 @@ impl Builder<'_, '_> {
     }
 
     /// Builds the witness of a leak: `target` becomes a function of its assumptions, and is applied
-    /// to the inputs of each run.
-    pub fn leak(mut self, target: Var) -> Attempt<Draft> {
-        let (program, used) = (self.program, self.program.reach(&[target]));
-        let inputs: Vec<_> =
-            program::inputs(program.module).filter(|var| used.contains(var)).collect();
-        // A definition that depends on the inputs becomes a `let` inside the target, or is dropped
-        // if the target does not need it.
-        let (mut open, mut inner) = (FxHashSet::from_iter(inputs.iter().copied()), Vec::new());
+    /// to the inputs of each run. So is each of `policies`.
+    pub fn leak(mut self, target: Var, policies: &[Var]) -> Attempt<Draft> {
+        let program = self.program;
+        let used = program.reach(&[policies, &[target]].concat());
+        // A definition that depends on the inputs becomes a `let` inside each function that needs
+        // it, and is dropped from the program.
+        let mut open =
+            FxHashSet::from_iter(program::inputs(program.module).filter(|var| used.contains(var)));
         for decl in self.ordinary_declarations() {
             if program.uses(decl.var).iter().any(|var| open.contains(var)) {
                 open.insert(decl.var);
-                inner.extend(
-                    program
-                        .body(decl.var)
-                        .filter(|_| used.contains(&decl.var))
-                        .map(|body| (decl.var, body)),
-                );
             } else if !open.contains(&decl.var) {
                 self.module.decls.push(decl);
             }
         }
-        let mut function = target;
-        if let Some((_, mut body)) = inner.pop() {
-            // Under subtyping, a body need not have the declared type.
-            if self.module[body].ty != self.module[target].ty {
-                body = self.add(Term::Ascribe(body, self.module[target].ty));
-            }
-            let body = inner
-                .iter()
-                .rfold(body, |body, &(var, value)| self.add(Term::Let(var, value, body)));
-            let body = inputs.iter().rfold(body, |body, &var| self.add(Term::Lam(var, body)));
-            function = self.module.bind(Binder { ty: self.module[body].ty, ..self.module[target] });
-            self.module.decls.push(Decl::new(function, DeclKind::Def(body)));
-            self.spell_like(function, target);
-            spell_added_parameters(&mut self.module, function, program.module[target].ty);
-        }
+        let mut shown = Vec::new();
+        let closed = self.close_over_inputs(target, &open, &mut shown)?;
         let mut run = |run| {
-            let mut term = self.add(Term::Var(function));
-            for &input in &inputs {
-                let value = self.assumed(input, run)?;
-                term = self.add(Term::App(term, value));
-            }
+            let term = self.apply_to_assumptions(&closed, run)?;
             self.observe(term, run)
         };
         let bodies = [run(Run::Left)?, run(Run::Right)?];
-        Ok(self.finish(bodies, Vec::from_iter((function != target).then_some(function))))
+        let mut policy_runs = Vec::new();
+        for &policy in policies {
+            let own = (policy != target).then(|| self.close_over_inputs(policy, &open, &mut shown));
+            let closed = own.transpose()?.unwrap_or_else(|| closed.clone());
+            let mut run = |run, side: &str| -> Attempt<Var> {
+                let term = self.apply_to_assumptions(&closed, run)?;
+                let body = self.apply_to_arguments(term, run)?;
+                // The name of an imported definition may have a qualifier, which no new name can.
+                let stem = program.module.name(policy).replace('.', "_");
+                let var = self.name(&format!("{side}_{stem}"), self.module[body].ty);
+                self.module.decls.push(Decl::new(var, DeclKind::Def(body)));
+                Ok(*shown.push_mut(var))
+            };
+            let runs = [run(Run::Left, "left")?, run(Run::Right, "right")?];
+            policy_runs.push(PolicyRuns { policy, runs });
+        }
+        Ok(Draft { policies: policy_runs, ..self.finish(bodies, shown) })
+    }
+
+    /// Declares `definition` anew as a function of its assumptions, if it has any, and adds the new
+    /// declaration to `shown`. The declarations in `open` are those that depend on an assumption.
+    fn close_over_inputs(
+        &mut self,
+        definition: Var,
+        open: &FxHashSet<Var>,
+        shown: &mut Vec<Var>,
+    ) -> Attempt<Closed> {
+        let (program, used) = (self.program, self.program.reach(&[definition]));
+        self.machine.fuel.spend(program.module.decls.len() as u64)?;
+        let inputs: Vec<_> =
+            program::inputs(program.module).filter(|var| used.contains(var)).collect();
+        let is_inner = |(var, _): &(Var, TermId)| used.contains(var) && open.contains(var);
+        let mut inner = Vec::from_iter(program.module.definitions().filter(is_inner));
+        let Some((_, mut body)) = inner.pop() else {
+            return Ok(Closed { function: definition, inputs });
+        };
+        // Under subtyping, a body need not have the declared type.
+        let binder = self.module[definition];
+        if self.module[body].ty != binder.ty {
+            body = self.add(Term::Ascribe(body, binder.ty));
+        }
+        let body =
+            inner.iter().rfold(body, |body, &(var, value)| self.add(Term::Let(var, value, body)));
+        let body = inputs.iter().rfold(body, |body, &var| self.add(Term::Lam(var, body)));
+        let function = self.module.bind(Binder { ty: self.module[body].ty, ..binder });
+        self.module.decls.push(Decl::new(function, DeclKind::Def(body)));
+        self.spell_like(function, definition);
+        spell_added_parameters(&mut self.module, function, binder.ty);
+        shown.push(function);
+        Ok(Closed { function, inputs })
+    }
+
+    fn apply_to_assumptions(&mut self, closed: &Closed, run: Run) -> Attempt<TermId> {
+        let function = self.add(Term::Var(closed.function));
+        closed.inputs.iter().try_fold(function, |term, &input| {
+            let value = self.assumed(input, run)?;
+            Ok(self.add(Term::App(term, value)))
+        })
     }
 
     fn spell_like(&mut self, var: Var, model: Var) {
@@ -132,6 +174,7 @@ impl Builder<'_, '_> {
         });
         self.module.decls.splice(..0, self.capabilities);
         let paths = [left.1, right.1];
-        Draft { module: self.module, runs, paths, stand_in: None, shown, added: self.added }
+        let Builder { module, added, .. } = self;
+        Draft { module, runs, paths, stand_in: None, shown, policies: Vec::new(), added }
     }
 }

@@ -1,0 +1,134 @@
+//! Counts the values in the image of a circuit, as all its inputs vary.
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use sealc_ir::descend;
+
+use super::bounds::Bounds;
+use super::cube::raise_by_cubes;
+use super::number::Count;
+use super::queries::{Image, inputs, negated, sample, with_share};
+use super::support::independent_support;
+use crate::circuit::Bit;
+use crate::fuel::Limited;
+use crate::machine::Machine;
+use crate::search::Search;
+
+/// This many values are enumerated before any other method is tried.
+const FEW: usize = 64;
+
+/// At most this many values are enumerated before the image is split.
+const MANY: usize = 1024;
+
+/// Bounds the number of values in `image`, using one of `parts` equal parts of the fuel.
+pub(super) fn count(machine: &mut Machine<'_>, image: &Image, parts: u64) -> Bounds {
+    let product = with_share(machine, parts, |machine| {
+        let groups = independent_groups(machine, image)?;
+        let mut product = Bounds::exactly(1);
+        for (index, group) in groups.iter().enumerate() {
+            let parts = if index + 1 < groups.len() { 2 } else { 1 };
+            product = product.combine(&count_group(machine, group, parts), Count::times);
+        }
+        Ok(product)
+    });
+    product.unwrap_or_else(|| Bounds::of_bits(image.bits.len()))
+}
+
+/// Divides `image` into groups that share no input, so that its count is the product of theirs. The
+/// smallest come first.
+fn independent_groups(machine: &mut Machine<'_>, image: &Image) -> Limited<Vec<Image>> {
+    let literals = image.literals();
+    // The circuit does not show how the calls of a function depend on each other.
+    if inputs(machine, &literals)?.iter().any(|input| !input.is_data) {
+        return Ok(vec![image.clone()]);
+    }
+    let cone = machine.circuit.cone(&literals, &mut machine.fuel)?;
+    let place = |bit: Bit| cone.binary_search(&bit.positive()).unwrap_or(cone.len());
+    let mut components = UnionFind::new(cone.len() + 1);
+    for (index, bit) in cone.iter().enumerate() {
+        for operand in machine.circuit.gate(bit.gate()).operands() {
+            components.union(index, place(operand));
+        }
+    }
+    let mut groups = IndexMap::new();
+    for (index, &bit) in literals.iter().enumerate() {
+        let group = groups.entry(components.find_mut(place(bit))).or_insert(Image::new(&[], &[]));
+        if index < image.bits.len() { &mut group.bits } else { &mut group.given }.push(bit);
+    }
+    let mut groups = Vec::from_iter(groups.into_values());
+    groups.sort_by_key(|group| group.bits.len());
+    Ok(groups)
+}
+
+fn count_group(machine: &mut Machine<'_>, image: &Image, parts: u64) -> Bounds {
+    let mut bounds = Bounds::of_bits(image.bits.len());
+    with_share(machine, parts, |machine| descend(|| narrow(machine, image, &mut bounds)));
+    bounds
+}
+
+/// Narrows the `bounds` on `image` until they meet.
+fn narrow(machine: &mut Machine<'_>, image: &Image, bounds: &mut Bounds) -> Limited<()> {
+    let mut enumeration = Enumeration::new(machine, image)?;
+    bounds.lower(Count::power_of_two(enumeration.input_count));
+    enumeration.extend(machine, FEW, bounds)?;
+    if bounds.have_met() {
+        return Ok(());
+    }
+    let support = with_share(machine, 4, |machine| independent_support(machine, image, &[]));
+    let image = &Image::new(support.as_ref().unwrap_or(&image.bits), &image.given);
+    bounds.lower(Count::power_of_two(image.bits.len()));
+    with_share(machine, 3, |machine| raise_by_cubes(machine, image, bounds));
+    if bounds.at_least < Count::of(MANY) {
+        enumeration.extend(machine, MANY, bounds)?;
+    }
+    drop(enumeration);
+    if let (false, Some((&first, rest))) = (bounds.have_met(), image.bits.split_first()) {
+        // Where the values are the numbers up to some limit, the half without the highest bit is
+        // full, and so is quick to count.
+        let half = |literal| Image::new(rest, &[&image.given[..], &[literal]].concat());
+        let low = count_group(machine, &half(!first), 2);
+        bounds.meet(low.combine(&count_group(machine, &half(first), 1), Count::plus));
+    }
+    Ok(())
+}
+
+/// Finds the values of an image one by one. A clause blocks each from being found again.
+struct Enumeration<'i> {
+    bits: &'i [Bit],
+    /// The literals that must keep their values on real inputs, if some input is a function.
+    relevant: Vec<Bit>,
+    input_count: usize,
+    search: Search,
+    found: usize,
+}
+
+impl<'i> Enumeration<'i> {
+    fn new(machine: &mut Machine<'_>, image: &'i Image) -> Limited<Self> {
+        let (mut search, literals) = (Search::new(), image.literals());
+        search.require_all(machine, &image.given)?;
+        search.encode(machine, &image.bits)?;
+        let (inputs, bits) = (inputs(machine, &literals)?, &image.bits);
+        let relevant = if inputs.iter().all(|it| it.is_data) { Vec::new() } else { literals };
+        Ok(Enumeration { bits, relevant, input_count: inputs.len(), search, found: 0 })
+    }
+
+    /// Goes on until more than `most` values have been found, or `bounds` have met.
+    fn extend(
+        &mut self,
+        machine: &mut Machine<'_>,
+        most: usize,
+        bounds: &mut Bounds,
+    ) -> Limited<()> {
+        while self.found <= most && !bounds.have_met() {
+            match sample(machine, &mut self.search, &[], [self.bits, &self.relevant])? {
+                Some(value) => {
+                    self.found += 1;
+                    bounds.raise(Count::of(self.found));
+                    self.search.require_any(machine, &negated(&value))?;
+                }
+                None => bounds.lower(Count::of(self.found)),
+            }
+        }
+        Ok(())
+    }
+}

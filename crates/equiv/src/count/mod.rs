@@ -1,0 +1,25 @@
+//! Counts the values that the outputs of a circuit can take, by queries to the search.
+//!
+//! This is projected model counting, which is far harder than satisfiability. So each method proves
+//! a bound, the cheapest first, and counting stops when the bounds meet or the fuel runs out.
+//!
+//! | Module | What it finds |
+//! |---|---|
+//! | `classes` | The greatest count over all public inputs and released values |
+//! | `image` | One count: by independent groups, by enumeration, and by splitting on an output |
+//! | `support` | Upper bounds, from fewer bits that determine the outputs |
+//! | `cube` | Lower bounds, from a set of inputs on which the circuit is injective |
+//! | `queries` | What these share: shares of the fuel, copies of a circuit, and models |
+
+mod bounds;
+mod classes;
+mod cube;
+mod image;
+mod number;
+mod queries;
+mod support;
+
+pub(crate) use bounds::Bounds;
+pub use bounds::Measure;
+pub(crate) use classes::{Channel, capacity};
+pub use number::Count;

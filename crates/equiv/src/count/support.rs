@@ -1,0 +1,71 @@
+//! Upper bounds. If some bits determine the outputs, then the outputs take no more values than those
+//! bits do.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::queries::{Image, inputs, is_refuted, rerun};
+use crate::circuit::{Bit, Gate};
+use crate::fuel::{Fuel, Limited};
+use crate::machine::Machine;
+use crate::search::Search;
+
+/// Returns an independent support of `image`: some of its bits which determine all the others, once
+/// the values of `known` are given.
+///
+/// By Padoa's method, a bit is determined if no two runs differ in it and agree on the rest. That
+/// covers a bit that is fixed, or that copies or negates another. The first bits are tried first,
+/// since the high bits of a sum or a product often follow from the low ones.
+pub(super) fn independent_support(
+    machine: &mut Machine<'_>,
+    image: &Image,
+    known: &[Bit],
+) -> Limited<Vec<Bit>> {
+    let (mut search, count) = (Search::new(), image.bits.len());
+    let copy = rerun(machine, &mut search, &image.literals(), known)?;
+    search.require_all(machine, &[&image.given, &copy[count..]].concat())?;
+    let pairs = image.bits.iter().zip(copy);
+    let agreements =
+        Vec::from_iter(pairs.map(|(&ours, theirs)| !machine.circuit.xor(ours, theirs)));
+    let (mut support, mut kept) = (Vec::new(), Vec::new());
+    for (index, &agrees) in agreements.iter().enumerate() {
+        let assumed = [&[!agrees], &kept[..], &agreements[index + 1..]].concat();
+        if !is_refuted(machine, &mut search, &assumed)? {
+            support.push(image.bits[index]);
+            kept.push(agrees);
+        }
+    }
+    Ok(support)
+}
+
+/// Returns a narrow cut: gates through which every path passes from a secret input to `outputs`.
+/// With the public data, these gates determine the outputs.
+///
+/// The cut starts at the outputs and moves back, past the newest gate each time.
+pub(super) fn narrow_cut(machine: &mut Machine<'_>, outputs: &[Bit]) -> Limited<Vec<Bit>> {
+    let sources = inputs(machine, outputs)?.into_iter().filter(|it| !(it.is_public && it.is_data));
+    let mut secret = FxHashSet::from_iter(sources.map(|input| input.bit));
+    let Machine { circuit, fuel, .. } = machine;
+    let cone = circuit.cone(outputs, fuel)?;
+    for &bit in &cone {
+        if circuit.gate(bit.gate()).operands().any(|it| secret.contains(&it.positive())) {
+            secret.insert(bit);
+        }
+    }
+    let is_secret = |bit: &Bit| secret.contains(bit);
+    let mut cut = BTreeSet::from_iter(outputs.iter().map(|bit| bit.positive()).filter(is_secret));
+    let mut narrowest = cut.clone();
+    for bit in cone.iter().rev() {
+        let gate = circuit.gate(bit.gate());
+        fuel.spend(Fuel::ENTRY)?;
+        if !matches!(gate, Gate::Input(_)) && cut.remove(bit) {
+            cut.extend(gate.operands().map(Bit::positive).filter(is_secret));
+        }
+        if cut.len() < narrowest.len() {
+            fuel.spend(cut.len() as u64)?;
+            narrowest.clone_from(&cut);
+        }
+    }
+    Ok(narrowest.into_iter().rev().collect())
+}

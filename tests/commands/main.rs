@@ -8,6 +8,7 @@ mod claims;
 mod convert;
 mod derive;
 mod equiv;
+mod expectations;
 mod export;
 mod faults;
 mod figures;

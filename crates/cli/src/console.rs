@@ -7,6 +7,7 @@ use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
 use sealc_syntax::Source;
 
+use super::confinement::Confinement;
 use super::{Exit, Run};
 
 /// The standard streams, with the settings for what is written to them.
@@ -18,11 +19,40 @@ pub(super) struct Console {
     held: Option<String>,
     /// Whether the reader of standard output has gone, so that a long job can stop.
     pub is_closed: bool,
+    /// The results that are kept from standard output. If `None`, they are written at once.
+    captured: Option<Vec<u8>>,
+    /// The first error that was shown.
+    first_error: Option<Diagnostic>,
+    /// What keeps the command from writing files, if it runs for an expectation.
+    pub confinement: Option<Confinement>,
+}
+
+/// All that a command wrote to a [confined](Console::confined) console.
+pub(super) struct Transcript {
+    pub results: String,
+    pub messages: String,
+    pub first_error: Option<Diagnostic>,
 }
 
 impl Console {
     pub fn new(renderer: Renderer, colours_results: bool) -> Console {
-        Console { renderer, colours_results, held: None, is_closed: false }
+        let (held, is_closed, captured, first_error, confinement) = Default::default();
+        Console { renderer, colours_results, held, is_closed, captured, first_error, confinement }
+    }
+
+    /// Creates a console for a command that may write no file. It keeps the command's results and
+    /// messages for [`Console::into_transcript`].
+    pub fn confined(confinement: Confinement) -> Console {
+        let (captured, confinement) = (Some(Vec::new()), Some(confinement));
+        Console { captured, confinement, ..Console::holding(Renderer::default()) }
+    }
+
+    pub fn into_transcript(self) -> Transcript {
+        Transcript {
+            results: String::from_utf8_lossy(&self.captured.unwrap_or_default()).into_owned(),
+            messages: self.held.unwrap_or_default(),
+            first_error: self.first_error,
+        }
     }
 
     /// Creates a console for a parallel job, which buffers its messages until [`Console::release`].
@@ -42,6 +72,10 @@ impl Console {
 
     /// Writes a result to standard output, and returns any failure without showing it.
     pub fn try_print(&mut self, result: &[u8]) -> Result<(), Diagnostic> {
+        if let Some(captured) = &mut self.captured {
+            captured.extend_from_slice(result);
+            return Ok(());
+        }
         if self.is_closed {
             return Ok(());
         }
@@ -69,6 +103,9 @@ impl Console {
     pub fn report(&mut self, source: Option<&Source>, diagnostics: &[Diagnostic]) -> Run {
         if !diagnostics.is_empty() {
             self.note(&self.renderer.all(source, diagnostics));
+        }
+        if self.first_error.is_none() {
+            self.first_error = diagnostics.iter().find(|it| it.is_error()).cloned();
         }
         Exit::of(diagnostics).map_or(Ok(()), Err)
     }

@@ -20,12 +20,14 @@
 mod answer;
 mod batch;
 mod check;
+mod confinement;
 mod console;
 mod convert;
 mod derive;
 mod equiv;
 mod eval;
 mod exit;
+mod expectations;
 mod explain;
 mod export;
 mod figure;
@@ -48,6 +50,7 @@ use sealc_driver::Driver;
 
 use console::Console;
 use exit::{Exit, Run};
+pub use expectations::{Expectation, test};
 use options::{GlobalOptions, OutputOptions};
 
 /// Checks, converts and compares programs of dependency calculi.
@@ -72,6 +75,8 @@ enum Command {
     Equiv(equiv::Arguments),
     /// Decide whether a definition really leaks, even one that the level rules reject
     Leaks(leaks::Arguments),
+    /// Run the `--> COMMAND => RESULT` lines of files, and print each that fails
+    Test(expectations::Arguments),
     /// Print a typing derivation, or where it fails, as a tree or as LaTeX
     Derive(derive::Arguments),
     /// Print a program as OCaml, Haskell or Coq, with an abstract type for each key
@@ -113,11 +118,16 @@ pub fn main(driver: Driver) -> ExitCode {
     let mut console = global.console();
     files::survive_size_limit();
     memory::watch(console.renderer);
+    let outcome = run_guarded(command, &driver, &mut console);
+    outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+}
+
+/// Runs `command`, and reports a panic in it as a fault.
+fn run_guarded(command: Command, driver: &Driver, console: &mut Console) -> Run {
     // The system grows the main thread's stack on demand, and kills the process silently if it
     // cannot. A stack that is allocated in advance fails with a message instead.
-    let job = || sealc_ir::on_fresh_stack(|| run(command, &driver, &mut console));
-    let outcome = exit::guarded(job).unwrap_or_else(|fault| Err(console.fail(fault)));
-    outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+    let job = || sealc_ir::on_fresh_stack(|| run(command, driver, console));
+    exit::guarded(job).unwrap_or_else(|fault| Err(console.fail(fault)))
 }
 
 fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
@@ -128,6 +138,7 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
         Command::Eval(arguments) => eval::run(&arguments, driver, console),
         Command::Equiv(arguments) => equiv::run(&arguments, driver, console),
         Command::Leaks(arguments) => leaks::run(&arguments, driver, console),
+        Command::Test(arguments) => expectations::run(&arguments, driver, console),
         Command::Derive(arguments) => derive::run(&arguments, driver, console),
         Command::Export(arguments) => export::run(&arguments, driver, console),
         Command::Fmt(arguments) => fmt::run(&arguments, driver, console),

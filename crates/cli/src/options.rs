@@ -65,7 +65,8 @@ impl GlobalOptions {
         }
     }
 
-    /// Returns `driver` with the limits, the threads and the `--load` paths of the command line.
+    /// Returns `driver` with the limits and the threads of the command line, whose `--load` paths
+    /// come before any that `driver` has.
     pub fn configure(&self, driver: Driver) -> Driver {
         let mut limits = driver.limits;
         limits.file_size = self.max_file_size.unwrap_or(limits.file_size);
@@ -74,7 +75,8 @@ impl GlobalOptions {
         limits.search = self.max_search.unwrap_or(limits.search);
         let cores = || std::thread::available_parallelism().ok();
         let threads = self.jobs.or_else(cores).map_or(Threads::ONE, Threads);
-        let search = Search { loads: self.load.clone(), folders: Vec::new() };
+        let search =
+            Search { loads: [&self.load[..], &driver.search.loads].concat(), folders: Vec::new() };
         Driver { limits, threads, search, ..driver }
     }
 }
@@ -125,7 +127,9 @@ impl OutputOptions {
 
     /// Claims the output of a command that reads no program.
     pub fn claim(&self, console: &mut Console) -> Run<Output> {
-        Ledger::default().claim(FileUse::Result, self.path()).map_err(|error| console.fail(error))
+        Ledger::new(console)
+            .claim(FileUse::Result, self.path())
+            .map_err(|error| console.fail(error))
     }
 
     /// Reads the only input of a command, and claims an output that must be another file.

@@ -6,6 +6,9 @@ use memchr::memchr2;
 
 use crate::Token;
 
+/// The start of a comment that states an expectation, for `sealc test` to run.
+pub const EXPECTATION: &str = "-->";
+
 /// The characters that end a line, and so a comment.
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 

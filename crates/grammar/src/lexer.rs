@@ -10,7 +10,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Token;
-use crate::comments::next_token;
+use crate::comments::{comments_from, next_token};
 
 /// Normalises `name` to Unicode NFC, the form in which names are stored and compared.
 pub fn canonical_name(name: &str) -> Cow<'_, str> {
@@ -26,6 +26,13 @@ pub fn is_name(text: &str) -> bool {
 /// Whether a person would see `c` as part of a word: it is a letter, a digit, `_` or a prime.
 pub fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || "_'".contains(c)
+}
+
+/// Returns the byte range of every comment in `text`, in order.
+pub fn comments(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut lexer = Lexer::new(text);
+    let token_ends = std::iter::from_fn(move || lexer.next().map(|_| lexer.span().end));
+    std::iter::once(0).chain(token_ends).flat_map(|offset| comments_from(text, offset))
 }
 
 /// The token that each byte forms by itself, or [`Token::Name`] if it can be in an ASCII name.

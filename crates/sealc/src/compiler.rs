@@ -194,6 +194,22 @@ impl Compiler {
         self.driver.eval(module, name, spelling)
     }
 
+    /// Runs the `-->` lines of the file at `path`, as `sealc test` does, and returns how each fared.
+    ///
+    /// It fails if the file cannot be read, or has no such line. The lines are commands, so this
+    /// needs the feature `cli`. They read files, but they write none and print nothing.
+    ///
+    /// ```no_run
+    /// for expectation in sealc::Compiler::new().test("login.dcc".as_ref())? {
+    ///     assert!(expectation.holds(), "{expectation}");
+    /// }
+    /// # Ok::<(), sealc::Error>(())
+    /// ```
+    #[cfg(feature = "cli")]
+    pub fn test(&self, path: &std::path::Path) -> Result<Vec<crate::Expectation>, Error> {
+        sealc_cli::test(&self.driver, path)
+    }
+
     /// Runs the `sealc` command on this process's arguments, with these calculi and passes.
     ///
     /// It needs the feature `cli`, which is on by default.

@@ -29,7 +29,8 @@
 //! [reports](Compiler::report), and [formats](Compiler::format) text. The module [`equiv`] decides
 //! whether definitions are equivalent or leak.
 //!
-//! The library reads no file. [`Source::with_imports`] supplies those that a program imports.
+//! Only `Compiler::main` and `Compiler::test` read files. For every other job,
+//! [`Source::with_imports`] supplies those that a program imports.
 //!
 //! To add a calculus, give the text of its calculus file to [`Compiler::with_rules`]. In Rust,
 //! implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with
@@ -45,6 +46,9 @@ mod presentation;
 pub use compiler::Compiler;
 #[doc(inline)]
 pub use sealc_calculi as calculi;
+#[cfg(feature = "cli")]
+#[doc(inline)]
+pub use sealc_cli::Expectation;
 #[doc(inline)]
 pub use sealc_driver::{Checked, Error, ReadOptions, Suggestions};
 #[doc(inline)]

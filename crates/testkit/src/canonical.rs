@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Inference, Module, Own, Term, TermId, Type, TypeId, Var, descend, held_level,
+    DeclKind, Inference, Level, Module, Own, Term, TermId, Type, TypeId, Var, descend, held_level,
     is_phrase, key_level,
 };
 
@@ -26,6 +26,22 @@ pub fn canonical(module: &Module, term: TermId, keys: Keys) -> String {
     let mut writer = Writer::new(module, keys, Subsumption::Shown);
     writer.term(term);
     writer.out
+}
+
+/// Whether two terms are α-equivalent, with keys compared as by [`Keys::Exact`].
+///
+/// The terms may be of two programs, since levels are compared by name. No type is written in full,
+/// so it does no harm if one is exponentially larger than its graph.
+pub fn are_alpha_equivalent(terms: [(&Module, TermId); 2]) -> bool {
+    let mut table = Some(TypeTable::default());
+    let [left, right] = terms.map(|(module, term)| {
+        let mut writer = Writer::new(module, Keys::Exact, Subsumption::Shown);
+        writer.table = table.take().map(|it| TypeTable { by_id: FxHashMap::default(), ..it });
+        writer.term(term);
+        table = writer.table;
+        writer.out
+    });
+    left == right
 }
 
 /// Writes `term` like [`canonical`], but omits what only records uses of subsumption: ascriptions,
@@ -68,19 +84,30 @@ enum Subsumption {
     Ignored,
 }
 
+/// A numbering of the types of several programs, in which equal types have equal numbers.
+#[derive(Default)]
+struct TypeTable {
+    /// The number of each type, by its text with its parts written as their numbers.
+    by_text: FxHashMap<String, usize>,
+    /// The number of each type that has been written for the current program.
+    by_id: FxHashMap<TypeId, usize>,
+}
+
 struct Writer<'m> {
     module: &'m Module,
     keys: Keys,
     subsumption: Subsumption,
     numbers: FxHashMap<Var, usize>,
     depth: usize,
+    /// With a table, a type is written as its number and a level as its name.
+    table: Option<TypeTable>,
     out: String,
 }
 
 impl<'m> Writer<'m> {
     fn new(module: &'m Module, keys: Keys, subsumption: Subsumption) -> Self {
-        let (numbers, depth, out) = Default::default();
-        Writer { module, keys, subsumption, numbers, depth, out }
+        let (numbers, depth, table, out) = Default::default();
+        Writer { module, keys, subsumption, numbers, depth, table, out }
     }
 
     fn term(&mut self, id: TermId) {
@@ -98,7 +125,7 @@ impl<'m> Writer<'m> {
             Term::Var(var) => self.out.push_str(module.name(var)),
             term if let Some(phrase) = Own::phrase(term) => {
                 self.out.push_str(module.dialect().form(phrase.op).name);
-                phrase.levels(module).for_each(|level| _ = write!(self.out, " {level}"));
+                phrase.levels(module).for_each(|level| self.level(level));
                 if self.subsumption == Subsumption::Shown {
                     self.ty(phrase.instantiation());
                 }
@@ -134,7 +161,7 @@ impl<'m> Writer<'m> {
         };
         self.out.push_str(form);
         if let Term::Unary(_, level, _) = term {
-            _ = write!(self.out, " {level}");
+            self.level(level);
         }
         annotation.into_iter().for_each(|ty| self.ty(ty));
     }
@@ -151,15 +178,37 @@ impl<'m> Writer<'m> {
         self.depth -= usize::from(bound.is_some());
     }
 
+    fn level(&mut self, level: Level) {
+        _ = match self.table {
+            Some(_) => write!(self.out, " {}", self.module.levels.name(level)),
+            None => write!(self.out, " {level}"),
+        };
+    }
+
     fn ty(&mut self, ty: TypeId) {
+        let start = self.out.len();
+        if !self.table.as_ref().is_some_and(|table| table.by_id.contains_key(&ty)) {
+            self.structure(ty);
+        }
+        if let Some(TypeTable { by_text, by_id }) = &mut self.table {
+            let (text, fresh) = (self.out.split_off(start), by_text.len());
+            let number = by_id.entry(ty).or_insert_with(|| *by_text.entry(text).or_insert(fresh));
+            _ = write!(self.out, "<{number}>");
+        }
+    }
+
+    fn structure(&mut self, ty: TypeId) {
         let (module, view) = (self.module, self.module.types.view(ty));
         _ = match view {
-            _ if let Some(level) = held_level(&module.types, ty) => write!(self.out, "<{level}"),
+            _ if let Some(level) = held_level(&module.types, ty) => match self.table {
+                Some(_) => write!(self.out, "<{}", module.levels.name(level)),
+                None => write!(self.out, "<{level}"),
+            },
             Type::Binder(op, _) if is_phrase(op) => {
                 write!(self.out, "<{}", module.dialect().form(op).name)
             }
             Type::Labelled(op, level, _) | Type::Base(op, level) => {
-                write!(self.out, "<{} {level}", module.dialect().form(op).name)
+                write!(self.out, "<{}", module.dialect().form(op).name).map(|()| self.level(level))
             }
             Type::Param(var) => write!(self.out, "<#{:?}", self.numbers.get(&var)),
             Type::Bound(index) => write!(self.out, "<^{index}"),

@@ -22,7 +22,7 @@ mod laws;
 mod observe;
 mod shrink;
 
-pub use canonical::{Keys, canonical};
+pub use canonical::{Keys, are_alpha_equivalent, canonical};
 use generate::likely_leak;
 pub use generate::{Generator, aimed_at_rules, follow_secrets};
 pub use laws::{Counterexample, Law, Laws, PassTally, Replay, Search, Tally, UntestedClaim};

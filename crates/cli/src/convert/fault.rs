@@ -2,7 +2,7 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::ValueEnum;
 use sealc_elaborate::Frontend;
@@ -13,15 +13,15 @@ use sealc_pipeline::{Failure, Manager, as_runtime_pass};
 use sealc_syntax::Source;
 use sealc_testkit::shrink;
 
-use super::Verification;
+use super::{Job, Verification};
 use crate::hints::{load_flags, shell_quote};
-use crate::{Console, Exit, files};
+use crate::{Console, Exit};
 
 /// Shows `failure`, for which the pass is to blame, and saves a small program that reproduces it.
 pub(super) fn report(
     failure: &Failure,
     (verify, manager): (Verification, Manager),
-    calculi: &[PathBuf],
+    job: &Job<'_>,
     console: &mut Console,
 ) -> Exit {
     let (pass, cause) = (failure.pass.name, &failure.fault.diagnostic);
@@ -45,7 +45,7 @@ pub(super) fn report(
         error = error.with_label(span, &cause.message);
     }
     let input = smallest_input(failure, manager);
-    error = error.with_help(match reproducer(failure, &input, verify, calculi) {
+    error = error.with_help(match reproducer(failure, &input, verify, job) {
         Ok(command) => {
             format!(
                 "the pass's input is shrunk, and saved as a reproducer; replay it with\n{command}"
@@ -87,12 +87,12 @@ fn smallest_input(failure: &Failure, manager: Manager) -> Module {
 }
 
 /// Saves `input` in the temporary directory, and returns the command that runs the pass on it. The
-/// command loads the calculus files `calculi`.
+/// command loads the calculus files of the job.
 fn reproducer(
     failure: &Failure,
     input: &Module,
     verify: Verification,
-    calculi: &[PathBuf],
+    Job { calculi, ledger, .. }: &Job<'_>,
 ) -> io::Result<String> {
     let program = std::env::args_os().next().unwrap_or("sealc".into());
     let verify =
@@ -107,5 +107,5 @@ fn reproducer(
     let name = ["sealc-reproducer-", &format!(".{}", failure.input.dialect().name)];
     let with_command =
         |path: &Path| format!("{text}\n-- Replay with: {}\n", command(path).replace('\n', " "));
-    Ok(command(&files::save_temporary(name, with_command)?))
+    Ok(command(&ledger.save_temporary(name, with_command)?))
 }

@@ -309,7 +309,7 @@ fn translate(
     };
     reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));
     Err(match failure.is_internal {
-        true => fault::report(&failure, (arguments.verify, manager), &job.calculi, console),
+        true => fault::report(&failure, (arguments.verify, manager), job, console),
         false => console.fail_in(&source, failure),
     })
 }

@@ -1,6 +1,7 @@
 //! Records every file of one invocation, so that no output overwrites an input or another output.
 
 use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -10,8 +11,13 @@ use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
 
 use super::resolved::{Identity, ResolvedPath, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
+use super::signals::Uninterrupted;
 use super::{Output, is_standard, name};
+use crate::confinement::Confinement;
 use crate::{Console, Exit, Run};
+
+/// The path to which a confined command may send what it does not want, on every system.
+const NULL_DEVICE: &str = "/dev/null";
 
 /// What an invocation uses a file for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,17 +84,25 @@ impl Entry {
 }
 
 /// The uses of each file. The parallel jobs of one invocation share it.
-#[derive(Default)]
-pub(crate) struct Ledger(Mutex<FxHashMap<Identity, Vec<Entry>>>);
+pub(crate) struct Ledger {
+    entries: Mutex<FxHashMap<Identity, Vec<Entry>>>,
+    /// The ledger of a confined command admits no file as an output.
+    confinement: Option<Confinement>,
+}
 
 impl Ledger {
+    /// Starts an empty ledger for the command that writes to `console`.
+    pub fn new(console: &Console) -> Ledger {
+        Ledger { entries: Mutex::default(), confinement: console.confinement.clone() }
+    }
+
     /// Starts a ledger with the files that are `read`. It fails if standard output or standard
     /// error is redirected to one of them.
     pub(super) fn reading<'p>(
         read: impl Iterator<Item = (FileUse, &'p PathBuf)>,
         console: &mut Console,
     ) -> Run<Ledger> {
-        let ledger = Ledger::default();
+        let ledger = Ledger::new(console);
         for (file_use, path) in read {
             ledger
                 .enter(&ResolvedPath::of(path, STANDARD_INPUT), Entry::new(file_use, path, false));
@@ -149,6 +163,17 @@ impl Ledger {
         source: Option<&Path>,
     ) -> Result<Output, Diagnostic> {
         let resolved = ResolvedPath::of(path, STANDARD_OUTPUT);
+        match &self.confinement {
+            Some(_) if path == Path::new(NULL_DEVICE) => {
+                return Ok(Output::nowhere(path, resolved));
+            }
+            Some(confinement) if !is_standard(path) => {
+                let (what, path) = (file_use.noun(), path.display());
+                let why = format!("an expectation writes no file, but {what} would go to {path}");
+                return Err(confinement.refuse(why));
+            }
+            _ => {}
+        }
         let is_stream = !matches!(resolved, ResolvedPath::Path(_));
         let new =
             Entry { source: source.map(Path::to_owned), ..Entry::new(file_use, path, is_stream) };
@@ -183,6 +208,23 @@ impl Ledger {
         self.find(&ResolvedPath::of(path, STANDARD_OUTPUT), is_rewritten).is_some()
     }
 
+    /// Creates a file in the temporary directory, and returns its path. `text` is given that path,
+    /// and returns the contents.
+    pub fn save_temporary(
+        &self,
+        [prefix, suffix]: [&str; 2],
+        text: impl FnOnce(&Path) -> String,
+    ) -> io::Result<PathBuf> {
+        if self.confinement.is_some() {
+            return Err(io::Error::other("an expectation writes no file"));
+        }
+        let _uninterrupted = Uninterrupted::begin();
+        let mut file = tempfile::Builder::new().prefix(prefix).suffix(suffix).tempfile()?;
+        let text = text(file.path());
+        file.write_all(text.as_bytes())?;
+        Ok(file.keep()?.1)
+    }
+
     /// Removes a dump of an earlier run, unless the ledger has another use for the file.
     pub fn remove_stale_dump(&self, path: &Path) -> Result<(), Diagnostic> {
         if self
@@ -208,7 +250,7 @@ impl Ledger {
     }
 
     fn entries(&self) -> MutexGuard<'_, FxHashMap<Identity, Vec<Entry>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -12,7 +12,6 @@ mod replace;
 mod resolved;
 mod signals;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use sealc_ir::Diagnostic;
@@ -28,6 +27,11 @@ pub(super) use signals::survive_size_limit;
 /// Whether `path` stands for standard input or output.
 pub(super) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Whether the input at `path` is standard input, a pipe or a device, which can be read only once.
+pub(super) fn is_stream(path: &Path) -> bool {
+    is_standard(path) || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
 }
 
 /// Returns the name that messages use for the input at `path`.
@@ -50,17 +54,4 @@ pub(super) fn rewrite_target(path: &Path) -> PathBuf {
 pub(super) fn create_directory(path: &Path) -> Result<(), Diagnostic> {
     let outcome = std::fs::create_dir_all(path);
     outcome.map_err(|error| cannot("create the directory", path.display(), &error))
-}
-
-/// Creates a file in the temporary directory, and returns its path. `text` is given that path, and
-/// returns the contents.
-pub(super) fn save_temporary(
-    [prefix, suffix]: [&str; 2],
-    text: impl FnOnce(&Path) -> String,
-) -> io::Result<PathBuf> {
-    let _uninterrupted = signals::Uninterrupted::begin();
-    let mut file = tempfile::Builder::new().prefix(prefix).suffix(suffix).tempfile()?;
-    let text = text(file.path());
-    file.write_all(text.as_bytes())?;
-    Ok(file.keep()?.1)
 }

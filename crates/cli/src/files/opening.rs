@@ -1,14 +1,14 @@
 //! How a command starts: it reads its inputs and their calculi, and enters all of them in a ledger.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sealc_driver::{Driver, RULES_EXTENSION};
 use sealc_grammar::is_name;
 use sealc_ir::Dialect;
 use sealc_loader::{CalculusFinder, Loader, Request, SearchBase};
 
-use super::{FileUse, Input, Ledger, search_base};
+use super::{FileUse, Input, Ledger, is_stream, name, search_base};
 use crate::{Console, Run};
 
 impl Ledger {
@@ -31,6 +31,8 @@ impl Ledger {
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Ledger, Vec<Input>)> {
+        let inputs = Vec::from_iter(inputs);
+        refuse_streams(inputs.iter().map(|&(path, _)| path), driver, console)?;
         let loader = Loader::new(&driver.limits);
         let mut finder =
             CalculusFinder::new(driver, &loader).map_err(|error| console.fail(error))?;
@@ -60,6 +62,12 @@ impl Ledger {
         Ok((ledger, inputs.remove(0)))
     }
 
+    /// Fails if standard output or standard error is redirected to one of `inputs`, which a command
+    /// with no other output will read later.
+    pub fn protect(inputs: &[PathBuf], console: &mut Console) -> Run {
+        Ledger::reading(inputs.iter().map(|path| (FileUse::Input, path)), console).map(drop)
+    }
+
     /// Starts the ledger of a command that has no input, and returns a driver that knows the
     /// calculi of `request`. Their files are looked for in the current directory.
     pub fn open_here(
@@ -67,6 +75,7 @@ impl Ledger {
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Ledger, Driver)> {
+        refuse_streams([].into_iter(), driver, console)?;
         let loader = Loader::new(&driver.limits);
         let mut finder =
             CalculusFinder::new(driver, &loader).map_err(|error| console.fail(error))?;
@@ -99,4 +108,19 @@ impl Ledger {
         let dialect = driver.defined_by(&file).map_err(|error| console.fail(error))?;
         Ok((ledger, driver, dialect))
     }
+}
+
+/// Fails if the command is confined, and one of its `inputs` or of the paths of `--load` is
+/// standard input, a pipe or a device. Reading one might never end.
+fn refuse_streams<'p>(
+    inputs: impl Iterator<Item = &'p Path>,
+    driver: &Driver,
+    console: &mut Console,
+) -> Run {
+    let Some(confinement) = console.confinement.clone() else { return Ok(()) };
+    let mut paths = inputs.map(PathBuf::from).chain(driver.search.loads.iter().cloned());
+    paths.find(|path| is_stream(path)).map_or(Ok(()), |path| {
+        let why = format!("an expectation reads only regular files, and {} is none", name(&path));
+        Err(console.fail(confinement.refuse(why)))
+    })
 }

@@ -18,6 +18,8 @@ pub(crate) struct Output {
     resolved: ResolvedPath,
     /// The open descriptor that the path names, if it names one other than `-`.
     stream: Option<File>,
+    /// Whether all that is written is dropped.
+    is_discarded: bool,
 }
 
 impl Output {
@@ -30,7 +32,12 @@ impl Output {
             ResolvedPath::Path(_) => None,
         };
         let stream = stream.transpose().map_err(|error| cannot("write", path.display(), &error))?;
-        Ok(Output { path: path.to_owned(), resolved, stream })
+        Ok(Output { path: path.to_owned(), resolved, stream, is_discarded: false })
+    }
+
+    /// Returns an output that is called `path`, and drops all that is written to it.
+    pub(super) fn nowhere(path: &Path, resolved: ResolvedPath) -> Output {
+        Output { path: path.to_owned(), resolved, stream: None, is_discarded: true }
     }
 
     pub fn path(&self) -> &Path {
@@ -71,6 +78,7 @@ impl Output {
     /// Writes `bytes` to an output that is not `-`. A closed pipe is no error.
     pub fn save(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
         let outcome = match self.stream.as_ref() {
+            _ if self.is_discarded => Ok(()),
             Some(mut stream) => stream.write_all(bytes),
             None => replace(&self.path, bytes),
         };

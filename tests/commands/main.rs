@@ -22,6 +22,7 @@ mod lazy_bind;
 mod leaks;
 mod lectures;
 mod library_jobs;
+mod listings;
 mod lookalikes;
 mod lsp;
 mod meanings;

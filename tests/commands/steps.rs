@@ -89,7 +89,7 @@ fn a_call_of_a_skipped_definition_is_one_step() {
     assert!(steps("a.stlc", program, "--skip twice").ends_with("--> evaluate _twice\ntrue\n"));
     let sandbox = Sandbox::with("a.stlc", program);
     sandbox.sealc("eval a.stlc --steps --skip nag").exits(2).says("no definition called `nag`");
-    for flag in ["--skip neg", "--order value", "--format latex", "--fragment", "--width 60"] {
+    for flag in ["--skip neg", "--order value", "--width 60"] {
         sandbox.sealc(&format!("eval a.stlc {flag}")).exits(2).says("--steps");
     }
 }

@@ -4,13 +4,16 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use sealc_driver::{Checked, Driver, Error, is_rules};
+use sealc_driver::{
+    Checked, Driver, Error, FigureOptions, Require, is_rules, typeset_program, usage,
+};
 use sealc_ir::{Diagnostic, Dialect, Module, sugar};
 use sealc_print::{Signatures, clean, signatures};
 use sealc_surface::{forget_joins, is_implicit};
 use sealc_syntax::{Files, Source};
 use serde_json::{Map, Value, json};
 
+use super::figure::{FigureFlags, LATEX_FLAGS};
 use super::files::{FileUse, Input, Ledger};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run, batch, files};
@@ -21,11 +24,13 @@ pub(super) struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print only errors
-    #[arg(short, long)]
+    #[arg(short, long, conflicts_with_all = LATEX_FLAGS)]
     quiet: bool,
     /// Print one line of JSON for each file
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = LATEX_FLAGS)]
     json: bool,
+    #[command(flatten)]
+    figure: FigureFlags,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -49,6 +54,10 @@ struct Findings {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let figure = arguments.figure.for_fixed_text().map_err(|error| console.fail(error))?;
+    if arguments.figure.is_latex() {
+        return typeset(arguments, figure, driver, console);
+    }
     let (paths, request) =
         (arguments.files.iter().map(PathBuf::as_path), arguments.input.request());
     let (ledger, inputs) = Ledger::open(paths, &request, driver, console)?;
@@ -90,6 +99,20 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         output.write(console, &for_file)?;
     }
     outcome
+}
+
+/// Checks one program, and prints it in LaTeX with the type of each definition.
+fn typeset(
+    Arguments { files, input, output, spelling, .. }: &Arguments,
+    figure: FigureOptions,
+    driver: &Driver,
+    console: &mut Console,
+) -> Run {
+    let [file] = &files[..] else { return Err(console.fail(usage("`--latex` takes one file"))) };
+    let (program, output) = output.open((file, input), driver, console)?;
+    let driver = &program.driver(driver, console)?;
+    let (_, module) = input.load(program, Require::WellTyped, driver, console)?;
+    output.write(console, &typeset_program(&spelling.shown(module), figure, spelling.get()))
 }
 
 /// Adds to `text` the type of each definition, and the least observer.

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Order, StepOptions, Steps, Wanted, definition, usage};
-use sealc_ir::Diagnostic;
+use sealc_driver::{
+    Driver, FigureOptions, Order, StepOptions, Steps, Typesetter, Wanted, definition, usage,
+};
 use sealc_syntax::Source;
 
 use super::figure::FigureFlags;
@@ -60,8 +61,9 @@ enum OrderName {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    if !arguments.steps && arguments.figure != FigureFlags::default() {
-        return Err(console.fail(usage("`--format`, `--fragment` and `--width` need `--steps`")));
+    let figure = arguments.figure.options().map_err(|error| console.fail(error))?;
+    if !arguments.steps && !arguments.figure.is_latex() && figure.width.is_some() {
+        return Err(console.fail(usage("`--width` needs `--steps` or `--latex`")));
     }
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
     let (program, output) =
@@ -82,12 +84,16 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let module = arguments.spelling.shown(module);
     let name = arguments.name.as_deref();
     if !arguments.steps {
-        let text = driver.eval(&module, name, arguments.spelling.get());
+        let text = match Typesetter::new(figure) {
+            Some(typesetter) => (driver.normal_form(&module, name))
+                .map(|(result, value)| typesetter.value(&result, value).finish()),
+            None => driver.eval(&module, name, arguments.spelling.get()),
+        };
         let text = text.map_err(|error| console.fail(error))?;
         return output.write(console, &text);
     }
     let steps = definition(&module, name)
-        .and_then(|definition| driver.steps(&module, definition, &arguments.step_options()?))
+        .and_then(|definition| driver.steps(&module, definition, &arguments.step_options(figure)))
         .map_err(|error| console.fail(error))?;
     if output.is_standard() {
         return stream(steps, console);
@@ -110,15 +116,15 @@ pub(super) fn stream(steps: Steps<'_>, console: &mut Console) -> Run {
 }
 
 impl Arguments {
-    fn step_options(&self) -> Result<StepOptions, Diagnostic> {
+    fn step_options(&self, figure: FigureOptions) -> StepOptions {
         let mut options = StepOptions::default();
         options.order = match self.order {
             Some(OrderName::Value) => Order::CallByValue,
             Some(OrderName::Normal) | None => Order::Normal,
         };
         options.skip = self.skip.iter().map(|name| name.trim().to_owned()).collect();
-        options.figure = self.figure.options()?;
+        options.figure = figure;
         options.spelling = self.spelling.get();
-        Ok(options)
+        options
     }
 }

@@ -1,18 +1,24 @@
-//! The flags that choose the format and the width of a derivation, a reduction or a set of rules.
+//! The flags that choose the format and the width of a figure, such as a derivation or a program.
 
 use sealc_derivation::Width;
 use sealc_driver::{FigureFormat, FigureOptions, usage};
 use sealc_ir::Diagnostic;
 
-#[derive(clap::Args, Clone, Copy, Default, PartialEq)]
+/// The flags that may ask for LaTeX, with which a flag such as `--json` conflicts.
+pub(super) const LATEX_FLAGS: [&str; 3] = ["latex", "format", "fragment"];
+
+#[derive(clap::Args, Clone, Copy, Default)]
 pub(super) struct FigureFlags {
-    /// How to print the derivation or the steps [default: text, or latex with `--fragment`]
+    /// Print a whole document in LaTeX, as `--format latex` does
+    #[arg(long, conflicts_with = "format")]
+    latex: bool,
+    /// How to print the result [default: text, or latex with `--fragment`]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
     /// Print LaTeX to `\input` in another document, not a whole one
     #[arg(long)]
     fragment: bool,
-    /// Fit the derivation or the steps into this many characters, or into a length such as `8.5cm`
+    /// Fit the figure into this many characters, or into a length such as `8.5cm`
     #[arg(long, value_name = "WIDTH")]
     width: Option<Width>,
 }
@@ -36,8 +42,23 @@ impl FigureFlags {
             }
             (_, true) => FigureFormat::LatexFragment,
             (Some(Format::Latex), false) => FigureFormat::Latex,
+            (None, false) if self.latex => FigureFormat::Latex,
             (_, false) => FigureFormat::Text,
         };
         Ok(options)
+    }
+
+    /// Returns the options for a result whose plain text has one layout, and so takes no width.
+    pub fn for_fixed_text(self) -> Result<FigureOptions, Diagnostic> {
+        let options = self.options()?;
+        if !self.is_latex() && options.width.is_some() {
+            return Err(usage("`--width` applies only to `--latex`"));
+        }
+        Ok(options)
+    }
+
+    /// Whether any flag asks for LaTeX.
+    pub fn is_latex(self) -> bool {
+        self.latex || self.fragment || self.format == Some(Format::Latex)
     }
 }

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, FormatOptions, Symbols, usage};
+use sealc_driver::{Driver, FigureOptions, FormatOptions, Symbols, usage};
 use sealc_ir::{Code, Diagnostic};
 use sealc_loader::{Loader, Purpose, Request};
 use sealc_print::clean;
 
+use super::figure::{FigureFlags, LATEX_FLAGS};
 use super::files::{self, FileUse, Input, Ledger, Output};
 use super::options::{InputOptions, OutputOptions};
 use super::{Console, Exit, Run, batch};
@@ -17,11 +18,13 @@ pub(super) struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Change nothing: name each file that would change, and exit with 1 if there is one
-    #[arg(long, conflicts_with = "output")]
+    #[arg(long, conflicts_with = "output", conflicts_with_all = LATEX_FLAGS)]
     check: bool,
     /// Also respell tokens with λ, → and the paper's other symbols
     #[arg(long)]
     unicode: bool,
+    #[command(flatten)]
+    figure: FigureFlags,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -42,11 +45,17 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if arguments.output.output.is_some() && arguments.files.len() > 1 {
         return Err(console.fail(usage("`--output` takes the result of one file")));
     }
+    let figure = arguments.figure.for_fixed_text().map_err(|error| console.fail(error))?;
+    if arguments.figure.is_latex() && arguments.files.len() > 1 {
+        return Err(console.fail(usage("`--latex` takes one file")));
+    }
     let paths = arguments.files.iter().map(PathBuf::as_path);
     let request = Request { purpose: Purpose::Format, ..arguments.input.request() };
     let (ledger, inputs) = Ledger::open(paths, &request, driver, console)?;
     let jobs = arguments.jobs(inputs, &ledger).map_err(|error| console.fail(error))?;
-    let work = |job, driver: &Driver, console: &mut Console| arguments.format(job, driver, console);
+    let work = |job, driver: &Driver, console: &mut Console| {
+        arguments.format(job, figure, driver, console)
+    };
     batch::run(jobs, driver, console, work, |outcome, console| match outcome? {
         Outcome::Done => Ok(()),
         Outcome::WouldChange(place) => console.print(&place).and(Err(Exit::Rejected)),
@@ -61,13 +70,23 @@ impl Arguments {
         for input in inputs.into_iter().filter(|input| !ledger.will_format(&input.path)) {
             let path = &input.path;
             let target = self.output.output.clone().unwrap_or_else(|| files::rewrite_target(path));
-            let output = (!self.check).then(|| ledger.claim_for(path, FileUse::Formatted, &target));
+            let output = (!self.check).then(|| match self.figure.is_latex() {
+                // LaTeX is no program, so it never takes the place of its input.
+                true => ledger.claim(FileUse::Result, self.output.path()),
+                false => ledger.claim_for(path, FileUse::Formatted, &target),
+            });
             jobs.push((input, output.transpose()?));
         }
         Ok(jobs)
     }
 
-    fn format(&self, (input, output): Job, driver: &Driver, console: &mut Console) -> Run<Outcome> {
+    fn format(
+        &self,
+        (input, output): Job,
+        figure: FigureOptions,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<Outcome> {
         let (path, driver) = (&input.path, &input.driver(driver, console)?);
         let mut source = input.text.map_err(|error| console.fail(error))?;
         console.warn_of_encoding(&source);
@@ -78,7 +97,7 @@ impl Arguments {
             checked.map_err(|error| console.fail_in(&source, error))?;
         }
         let text = driver
-            .format(&source, &self.options())
+            .format(&source, &self.options(figure))
             .map_err(|error| console.fail_in(&source, error))?;
         let is_unchanged = text == source.text();
         if self.check && !is_unchanged {
@@ -92,6 +111,9 @@ impl Arguments {
                 || it.is_standard()
         };
         let Some(output) = output.as_ref().filter(is_needed) else { return Ok(Outcome::Done) };
+        if self.figure.is_latex() {
+            return output.write(console, &text).map(|()| Outcome::Done);
+        }
         let bytes = source.encoding().store(&text).map_err(|why| {
             let message = format!("cannot format {}: {why}", source.name());
             console.fail(Diagnostic::error(Code::Io, message).with_help("save the file as UTF-8"))
@@ -102,10 +124,11 @@ impl Arguments {
         output.write(console, &bytes).map(|()| Outcome::Done)
     }
 
-    fn options(&self) -> FormatOptions {
+    fn options(&self, figure: FigureOptions) -> FormatOptions {
         let mut options = FormatOptions::default();
         options.calculus.clone_from(&self.input.from);
         options.symbols = if self.unicode { Symbols::Unicode } else { Symbols::AsWritten };
+        options.figure = figure;
         options
     }
 }

@@ -35,7 +35,7 @@ use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Level, Limits, Module, Span, TermId, TypeId, Var};
 
 use conditions::StatedConditions;
-pub use latex::{LatexSteps, Wrapping, typeset};
+pub use latex::{LatexListing, LatexSteps, Wrapping, typeset};
 use limit::RuleLimit;
 pub use outline::{Detail, Outline};
 pub use rule::{Condition, Rule};

@@ -43,13 +43,14 @@ impl FromStr for Width {
     }
 }
 
-/// Wraps `text` into lines of at most `columns` characters, as far as its spaces and seals allow.
+/// Wraps `text` into lines of at most `columns` characters, as far as its spaces and brackets allow.
 pub(crate) fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let mut lines = Vec::<String>::new();
     for word in text.split(' ') {
-        // Nested seals have no spaces, so a word that is longer than a line breaks before a `]`.
+        // Nested seals and parentheses have no spaces, so a word that is longer than a line breaks
+        // before a bracket.
         let is_too_long = word.width() > columns;
-        let cuts = word.match_indices(']').map(|(at, _)| at).filter(|_| is_too_long);
+        let cuts = word.match_indices([']', ')']).map(|(at, _)| at).filter(|_| is_too_long);
         let cuts = Vec::from_iter([0].into_iter().chain(cuts).chain([word.len()]));
         for &[start, end] in cuts.array_windows() {
             let (space, piece) = (if start == 0 { " " } else { "" }, &word[start..end]);

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules, Threads};
+use sealc_ir::sugar::SugarId;
+use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules, TermId, Threads};
 use sealc_pipeline::{Manager, PassInfo, Registry, Verify, check_registry, with_calculus_check};
 use sealc_syntax::Source;
 
@@ -221,9 +222,20 @@ impl Driver {
         name: Option<&str>,
         spelling: Spelling,
     ) -> Result<String, Error> {
+        let (result, value) = self.normal_form(module, name)?;
+        Ok(sealc_print::print_value(&result, value, spelling))
+    }
+
+    /// Evaluates the definition called `name`, by default the last. Returns the program that holds
+    /// its normal form, and that term with the spelling of its type.
+    pub fn normal_form(
+        &self,
+        module: &Module,
+        name: Option<&str>,
+    ) -> Result<(Module, (TermId, SugarId)), Error> {
         let (var, body) = definition(module, name)?;
         let (result, term) =
             sealc_eval::normal_form(module, body, &self.limits).map_err(Diagnostic::from)?;
-        Ok(sealc_print::print_value(&result, (term, sealc_surface::of_var(module, var)), spelling))
+        Ok((result, (term, sealc_surface::of_var(module, var))))
     }
 }

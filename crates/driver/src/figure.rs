@@ -5,7 +5,8 @@ use sealc_ir::{Diagnostic, Dialect, Rules};
 
 use crate::usage;
 
-/// How a figure is set. A figure is a derivation, a reduction or the rules of a calculus.
+/// How a figure is set. A figure is a derivation, a reduction, a program, evidence or the rules of
+/// a calculus.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct FigureOptions {

@@ -4,7 +4,7 @@ use sealc_ir::Dialect;
 use sealc_pipeline::check_registry;
 use sealc_syntax::Source;
 
-use crate::{Driver, Error, ReadOptions, error_of, is_rules, usage};
+use crate::{Driver, Error, FigureOptions, ReadOptions, Typesetter, error_of, is_rules, usage};
 
 /// How a text is read for formatting, and whether its symbols change.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,9 @@ pub struct FormatOptions {
     pub calculus: Option<String>,
     /// The spelling of the symbols in the result.
     pub symbols: Symbols,
+    /// Whether a program is set in LaTeX, and how wide. Plain text has the same layout whatever the
+    /// width.
+    pub figure: FigureOptions,
 }
 
 /// What formatting does to symbols that have two spellings, such as `->` and `→`.
@@ -32,7 +35,8 @@ impl Driver {
     /// Lays out `source`, which is a program or a calculus file. It need only parse.
     pub fn format(&self, source: &Source, options: &FormatOptions) -> Result<String, Error> {
         check_registry(&self.registry)?;
-        if is_rules(source, options.calculus.as_deref()) {
+        let typesetter = Typesetter::new(options.figure);
+        if typesetter.is_none() && is_rules(source, options.calculus.as_deref()) {
             return match options.symbols {
                 Symbols::AsWritten => self.format_rules(source),
                 Symbols::Unicode => {
@@ -44,6 +48,9 @@ impl Driver {
         let dialect = self.calculus_of(source, &read)?;
         // The text is laid out before it is respelled, so that an error points into `source`.
         let text = self.format_program(source.text(), dialect)?;
+        if let Some(typesetter) = typesetter {
+            return Ok(typesetter.declarations(&text, dialect).finish());
+        }
         match options.symbols {
             Symbols::AsWritten => Ok(text),
             Symbols::Unicode => {

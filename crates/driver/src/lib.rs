@@ -38,6 +38,7 @@ mod report;
 mod rules;
 mod search;
 mod steps;
+mod typeset;
 
 pub use accepted::{AcceptedPart, Wanted};
 pub use checked::{CheckDetails, Checked, declarations, declared_types, inspect};
@@ -55,3 +56,4 @@ pub use report::{ReportOptions, record_input};
 pub use rules::{Find, is_defined_by};
 pub use search::{RULES_EXTENSION, Search, is_rules};
 pub use steps::{Order, StepOptions, Steps};
+pub use typeset::{Typesetter, typeset_program};

@@ -25,7 +25,7 @@ mod tests;
 mod unicode;
 
 pub use entry::Entry;
-pub use format::format;
+pub use format::{format, format_within};
 pub use index::{Candidates, Declaration, Index, Keyword, NameKind, Occurrence};
 pub use keywords::keywords;
 pub use unicode::to_unicode;

@@ -1,9 +1,10 @@
-//! The jobs that return text for people: derivations, steps, rules, formatting and the report.
+//! The jobs that return text for people: derivations, steps, rules, LaTeX, formatting and the report.
 
 use sealc_driver::{
     DeriveOptions, Error, FigureOptions, FormatOptions, ReadOptions, ReportOptions, StepOptions,
-    definition, print_rules,
+    definition, print_rules, typeset_program,
 };
+use sealc_grammar::Spelling;
 use sealc_ir::Module;
 use sealc_pipeline::check_registry;
 use sealc_syntax::Source;
@@ -105,6 +106,27 @@ impl Compiler {
     pub fn rules(&self, calculus: &str, options: &FigureOptions) -> Result<String, Error> {
         check_registry(self.registry())?;
         Ok(print_rules(self.driver.calculus(calculus)?, *options)?)
+    }
+
+    /// Prints a program in LaTeX, as `sealc check --latex` and `sealc convert --latex` do.
+    ///
+    /// The plain text is that of [`print`](crate::print) in ASCII, whatever the width.
+    /// [`Compiler::format`] typesets a program as it is written, even one that is rejected.
+    ///
+    /// ```
+    /// # use sealc::{Compiler, Source};
+    /// use sealc::options::{FigureFormat, FigureOptions};
+    ///
+    /// let compiler = Compiler::new();
+    /// let program = compiler.check(&Source::new("a.dcc", "levels H  def main = eta[H] true"))?;
+    /// let mut options = FigureOptions::default();
+    /// options.format = FigureFormat::LatexFragment;
+    /// let latex = compiler.typeset(&compiler.convert(program, "seal")?, &options);
+    /// assert!(latex.contains(r"[\mathsf{true}]_{\mathit{H}}"));
+    /// # Ok::<(), sealc::Error>(())
+    /// ```
+    pub fn typeset(&self, module: &Module, options: &FigureOptions) -> String {
+        typeset_program(module, *options, Spelling::Ascii)
     }
 
     /// Lays out a program or a calculus file, as `sealc fmt` does. The text need only parse.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use sealc_driver::{
-    AcceptedPart, Checked, Driver, Error, Require, record_input, unused_generics, usage,
+    AcceptedPart, Checked, Driver, Error, Require, Typesetter, record_input, unused_generics, usage,
 };
 use sealc_ir::{BackgroundJob, Diagnostic, Module, Threads};
 use sealc_loader::Request;
@@ -21,6 +21,7 @@ use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
+use super::figure::FigureFlags;
 use super::files::{FileUse, Input, Ledger, Output};
 use super::load::RejectionOptions;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
@@ -58,6 +59,11 @@ pub(super) struct Arguments {
     out_dir: Option<PathBuf>,
     #[command(flatten)]
     spelling: SpellingOptions,
+    #[command(flatten)]
+    figure: FigureFlags,
+    /// In LaTeX, show the input too, with an arrow to the result that names the passes
+    #[arg(long)]
+    with_input: bool,
     #[command(flatten)]
     dumps: DumpOptions,
     #[command(flatten)]
@@ -104,6 +110,10 @@ impl Arguments {
     fn check(&self, request: &Request, driver: &Driver) -> Result<(), Diagnostic> {
         self.check_names_early(request, driver)?;
         self.report.check_inputs(&self.files)?;
+        self.figure.for_fixed_text()?;
+        if self.with_input && !self.figure.is_latex() {
+            return Err(usage("`--with-input` applies only to `--latex`"));
+        }
         match self.out_dir {
             None if self.files.len() > 1 => {
                 Err(usage("converting several files needs `--out-dir`"))
@@ -124,9 +134,9 @@ impl Arguments {
         driver: &Driver,
     ) -> Result<Vec<Job<'a>>, Error> {
         // Under `--skip-rejected` the result must not replace its input, or the rejected
-        // definitions would be lost.
-        let file_use =
-            if self.rejection.skip_rejected { FileUse::Result } else { FileUse::Conversion };
+        // definitions would be lost. Nor may LaTeX, which is no program.
+        let keeps_input = self.rejection.skip_rejected || self.figure.is_latex();
+        let file_use = if keeps_input { FileUse::Result } else { FileUse::Conversion };
         let job = |input: &'a Path, file: &Input, output: &Path, dump_dir: Option<PathBuf>| {
             let output = ledger.claim_for(input, file_use, output)?;
             let report = self.report.claim(&output, ledger)?;
@@ -155,9 +165,12 @@ impl Arguments {
         Ok(jobs)
     }
 
-    /// Returns the extension of the result of `file`, which is the name of its final calculus. If
-    /// that is unknown, any extension will do, since the job will fail before it writes.
+    /// Returns the extension of the result of `file`, which is `tex` or the name of its final
+    /// calculus. If that is unknown, any extension will do, since the job will fail before it writes.
     fn extension(&self, file: &Input) -> &'static str {
+        if self.figure.is_latex() {
+            return "tex";
+        }
         let last = |driver: &Driver| {
             let passes = self.passes.iter().filter_map(|name| driver.registry.pass(name).ok());
             let own =
@@ -193,16 +206,30 @@ impl Arguments {
         Ok(plan)
     }
 
-    /// Returns the function that prints the result, which may run on another thread.
-    fn printer(&self, threads: Threads) -> impl FnOnce(Arc<Module>) -> Printed + Clone + use<> {
+    /// Returns the function that prints the result of running `plan` on `input`. It may run on
+    /// another thread.
+    fn printer(
+        &self,
+        (input, plan): (&Module, &[PassInfo]),
+        threads: Threads,
+    ) -> impl FnOnce(Arc<Module>) -> Printed + Clone + use<> {
         let Arguments { simplify, spelling, .. } = *self;
+        let mut typesetter = self.figure.options().ok().and_then(Typesetter::new);
+        if self.with_input {
+            let passes = Vec::from_iter(plan.iter().map(|pass| pass.name));
+            typesetter =
+                typesetter.map(|it| it.program(&spelling.shown_copy(input)).arrow(&passes));
+        }
         move |mut module| {
             let start = Instant::now();
             if simplify {
                 sealc_surface::write_redexes_as_lets(Arc::make_mut(&mut module));
             }
-            let text =
-                sealc_print::print_on(threads, &spelling.shown_copy(&module), spelling.get());
+            let shown = spelling.shown_copy(&module);
+            let text = match typesetter {
+                Some(typesetter) => typesetter.program(&shown).finish(),
+                None => sealc_print::print_on(threads, &shown, spelling.get()),
+            };
             (text, start.elapsed())
         }
     }
@@ -293,7 +320,7 @@ fn translate(
 
         let observers: &mut [&mut dyn Observer] =
             &mut [reporter, &mut statistics, &mut dumper, &mut gather];
-        let print = arguments.printer(driver.threads);
+        let print = arguments.printer((&checked.module, &plan), driver.threads);
         run_ahead((&manager, driver.threads), checked.module, &plan, observers, print)
     });
     let removed = remove_stale(directory);

@@ -12,7 +12,7 @@ use crate::width::wrapped;
 
 /// TeX reads a line of source into a buffer of fixed size, so a line is broken after this many
 /// bytes.
-const LONGEST_LINE: usize = 1000;
+pub(super) const LONGEST_LINE: usize = 1000;
 
 /// A line of mathematics.
 #[derive(Default)]
@@ -139,6 +139,7 @@ fn source(tokens: &[Token<'_>]) -> String {
                 _ = write!(source, "{{{}}}_{{{}}}", keyword(word), label(&mut rest));
             }
             (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
+            (TokenClass::Quoted, text, _) => _ = write!(source, "\\mbox{{{}}}", words(text)),
             (_, text, _) if let Some(symbol) = operator(text) => source.push_str(symbol),
             (_, text, _) => source.push_str(&keyword(text)),
         }
@@ -147,13 +148,14 @@ fn source(tokens: &[Token<'_>]) -> String {
 }
 
 /// Takes a level, or the levels within one pair of brackets, from the start of `tokens`. The source
-/// that it returns has no brackets, since it stands in a subscript or a superscript.
+/// that it returns has no brackets, since it stands in a subscript or a superscript, and it has `⊔`
+/// for every join.
 fn label(tokens: &mut &[Token<'_>]) -> String {
     let is_enclosed = ["[", "("].contains(&tokens[0].text);
     let levels = if is_enclosed { &tokens[1..] } else { &tokens[..1] };
     let count = levels.iter().take_while(|token| !["]", ")"].contains(&token.text)).count();
     *tokens = tokens.get(if is_enclosed { count + 2 } else { 1 }..).unwrap_or_default();
-    source(&levels[..count])
+    source(&levels[..count]).replace('+', r"\sqcup ")
 }
 
 /// Splits `text` into tokens. A tuple gets angle brackets, and a name that is shortened with `…`
@@ -176,8 +178,8 @@ fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
             continue;
         }
         match token.text {
-            "(" | "{" => open.push(tokens.len()),
-            "}" => _ = open.pop(),
+            "(" | "{" | "[" => open.push(tokens.len()),
+            "}" | "]" | "]_" => _ = open.pop(),
             "," if let Some(&opening) = open.last()
                 && tokens[opening].text == "(" =>
             {
@@ -242,7 +244,17 @@ fn in_font(font: &str, text: &str) -> String {
 /// Escapes the name of a rule, or other words, for text mode.
 pub fn words(text: &str) -> String {
     let spell = |c: char| match c {
-        _ if c.is_ascii_alphanumeric() || " -*,'".contains(c) => c.to_string(),
+        _ if c.is_ascii_alphanumeric() || " -*,'.:;()/".contains(c) => c.to_string(),
+        '‘' | '`' => "{`}".to_owned(),
+        '’' => "{'}".to_owned(),
+        '“' => "{``}".to_owned(),
+        '”' => "{''}".to_owned(),
+        '"' => "\\texttt{\\char34}".to_owned(),
+        '–' => "{--}".to_owned(),
+        '—' => "{---}".to_owned(),
+        '…' => "\\dots{}".to_owned(),
+        '!' | '?' | '+' | '=' | '[' | ']' | '@' => format!("{{{c}}}"),
+        _ if let Some((letter, [_, accent])) = with_accent(c) => format!("\\{accent}{{{letter}}}"),
         _ => format!("${}$", keyword(&c.to_string())),
     };
     text.chars().map(spell).collect()
@@ -259,21 +271,27 @@ fn width(c: char) -> usize {
 
 /// The TeX source for `c`, if it is a Latin letter with one accent that math mode has.
 fn accented(c: char) -> Option<String> {
+    with_accent(c).map(|(letter, [accent, _])| format!("\\{accent}{{{letter}}}"))
+}
+
+/// Splits `c` into a Latin letter and one accent, which is given by its commands for math mode and
+/// for text mode.
+fn with_accent(c: char) -> Option<(char, [&'static str; 2])> {
     let [letter, mark] = std::iter::once(c).nfd().collect::<Vec<_>>()[..] else { return None };
     let accent = match mark {
-        '\u{300}' => "grave",
-        '\u{301}' => "acute",
-        '\u{302}' => "hat",
-        '\u{303}' => "tilde",
-        '\u{304}' => "bar",
-        '\u{306}' => "breve",
-        '\u{307}' => "dot",
-        '\u{308}' => "ddot",
-        '\u{30A}' => "mathring",
-        '\u{30C}' => "check",
+        '\u{300}' => ["grave", "`"],
+        '\u{301}' => ["acute", "'"],
+        '\u{302}' => ["hat", "^"],
+        '\u{303}' => ["tilde", "~"],
+        '\u{304}' => ["bar", "="],
+        '\u{306}' => ["breve", "u"],
+        '\u{307}' => ["dot", "."],
+        '\u{308}' => ["ddot", "\""],
+        '\u{30A}' => ["mathring", "r"],
+        '\u{30C}' => ["check", "v"],
         _ => return None,
     };
-    letter.is_ascii_alphabetic().then(|| format!("\\{accent}{{{letter}}}"))
+    letter.is_ascii_alphabetic().then_some((letter, accent))
 }
 
 /// The source for a character that LaTeX has without any package.

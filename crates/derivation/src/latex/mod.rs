@@ -1,13 +1,16 @@
 //! Figures in LaTeX. The source is ASCII, for any TeX engine.
 
 mod extent;
+mod listing;
 mod math;
+mod prose;
 mod steps;
 mod tree;
 
 use std::fmt::Write;
 
 use crate::Width;
+pub use listing::LatexListing;
 pub use steps::LatexSteps;
 
 /// The building blocks with which other crates typeset figures in the same style.
@@ -41,6 +44,7 @@ const MACROS: &str = include_str!("figure.tex");
 const MAX_WAITING: usize = 200_000;
 
 /// The LaTeX source of one figure, as it is being written.
+#[derive(Clone)]
 pub struct Sheet {
     out: String,
     wrapping: Wrapping,

@@ -1,7 +1,6 @@
 //! Typesets a reduction as a column of terms. Each has its redex underlined, and the name of the
 //! rule stands beside the reduct.
 
-use std::fmt::Write;
 use std::ops::Range;
 
 use sealc_ir::Dialect;
@@ -10,9 +9,17 @@ use super::math::{self, Formula};
 use super::{Sheet, Wrapping};
 use crate::Width;
 
-const MACROS: &str = include_str!("steps.tex");
+pub(super) const MACROS: &str = include_str!("steps.tex");
 /// The room for the arrows, in characters.
-const GUTTER: usize = 4;
+pub(super) const GUTTER: usize = 4;
+
+/// Returns the source of one line of code. If it has the `label` of an arrow, the arrow leads to it.
+pub(super) fn line(label: Option<String>, indent: usize, formula: &str) -> String {
+    match label {
+        Some(label) => format!("\\sealcstep{{{label}}}{{{formula}}}"),
+        None => format!("\\sealcline{{{indent}}}{{{formula}}}"),
+    }
+}
 
 /// Writes the steps of a reduction in LaTeX.
 pub struct LatexSteps<'d> {
@@ -38,10 +45,7 @@ impl<'d> LatexSteps<'d> {
     pub fn term(&mut self, text: &str, redex: Option<(Range<usize>, &str)>) -> usize {
         let (start, (marked, rule)) = (self.sheet.out.len(), redex.unzip());
         for (indent, source) in Formula::lines(text, marked.unwrap_or_default(), self.dialect) {
-            _ = match self.rule.take() {
-                Some(rule) => writeln!(self.sheet.out, "\\sealcstep{{{rule}}}{{{source}}}"),
-                None => writeln!(self.sheet.out, "\\sealcline{{{indent}}}{{{source}}}"),
-            };
+            self.sheet.out.extend([&line(self.rule.take(), indent, &source), "\n"]);
             self.sheet.end_part();
         }
         self.rule = rule.map(math::words);

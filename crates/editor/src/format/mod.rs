@@ -22,12 +22,23 @@ pub fn format(
     dialect: &'static Dialect,
     others: &[&'static Dialect],
 ) -> Result<String, Vec<Diagnostic>> {
+    format_within(None, text, dialect, others)
+}
+
+/// Lays out `text` like [`format()`], in lines of `columns` characters if that is given.
+pub fn format_within(
+    columns: Option<usize>,
+    text: &str,
+    dialect: &'static Dialect,
+    others: &[&'static Dialect],
+) -> Result<String, Vec<Diagnostic>> {
     if u32::try_from(text.len()).is_err() {
         return Err(vec![Limit::FileSize(u32::MAX.into()).into()]);
     }
     let pieces = highlight(text, dialect);
     let mut parser = Parser::new(text, Names::default(), dialect, others);
     let (mut copier, mut errors) = (TokenCopier::new(text, &pieces), Vec::new());
+    copier.lines.width = columns;
     while let Some(parsed) = parser.next_item() {
         match parsed.item {
             Ok(item) if errors.is_empty() => {

@@ -7,7 +7,7 @@ use sealc_editor::{format_within, to_unicode};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{Dialect, Module, TermId};
-use sealc_print::{print, print_marked};
+use sealc_print::{INDENT, print, print_marked};
 
 use crate::FigureOptions;
 
@@ -54,6 +54,23 @@ impl Typesetter {
     /// Adds an arrow that names `passes`, and leads to the next program.
     pub fn arrow(mut self, passes: &[&str]) -> Self {
         self.0.arrow(&if passes.is_empty() { "no pass".to_owned() } else { passes.join(", ") });
+        self
+    }
+
+    /// Adds the plain `text` of an answer, in the Unicode spelling. Its indented lines are code of
+    /// `dialect`, and each other line is a paragraph.
+    pub fn explanation(mut self, text: &str, dialect: &'static Dialect) -> Self {
+        let lines = Vec::from_iter(text.lines());
+        for block in lines.chunk_by(|a, b| a.starts_with(INDENT) && b.starts_with(INDENT)) {
+            if block[0].starts_with(INDENT) {
+                let code = block.iter().flat_map(|line| [&line[INDENT.len()..], "\n"]);
+                self = self.declarations(&String::from_iter(code), dialect);
+            } else if block[0].is_empty() {
+                self.0.blank();
+            } else {
+                self.0.paragraph(block[0], dialect);
+            }
+        }
         self
     }
 

@@ -129,9 +129,12 @@ pub fn print_marked(
     (text, innermost.map(|(range, _)| range))
 }
 
+/// What [`indented`] puts before each line.
+pub const INDENT: &str = "    ";
+
 /// Indents each line of `text` and ends it with a newline, to set it apart within a message.
 pub fn indented(text: &str) -> String {
-    text.lines().flat_map(|line| ["    ", line, "\n"]).collect()
+    text.lines().flat_map(|line| [INDENT, line, "\n"]).collect()
 }
 
 /// Returns the large types that occur more than once, which any printer must write by name.

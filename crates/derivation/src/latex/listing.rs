@@ -63,7 +63,7 @@ impl LatexListing {
             }
             let room = self.columns.saturating_sub(own.chars().count());
             let mut remark = remark.map(|it| (it.trim(), it.chars().count() < room));
-            for piece in self.pieces(own.trim_end_matches('\n')) {
+            for piece in self.pieces(own.trim_end()) {
                 code.extend([&piece, "\n"]);
                 remarks.push(remark.take());
             }
@@ -85,18 +85,20 @@ impl LatexListing {
         }
     }
 
-    /// Breaks a `line` that the layout has left much too long, as it leaves a run of brackets.
+    /// Breaks a `line` that is too long, such as one that ends in a run of brackets.
     fn pieces(&self, line: &str) -> Vec<String> {
-        if line.chars().count() <= self.columns + self.columns / 4 {
+        if line.chars().count() <= self.columns {
             return vec![line.to_owned()];
         }
         let text = line.trim_start();
-        let indent = " ".repeat((line.len() - text.len()).min(self.columns / 2));
-        let pieces = wrapped(text, self.columns - indent.len());
-        pieces.iter().map(|piece| format!("{indent}{piece}")).collect()
+        let indent = (line.len() - text.len()).min(self.columns / 2);
+        // A join stands in a subscript, so it loses the spaces at which it could be broken.
+        let pieces = wrapped(&text.replace(" ⊔ ", "⊔"), self.columns - indent - 2);
+        let indents = [indent].into_iter().chain(std::iter::repeat(indent + 2));
+        pieces.iter().zip(indents).map(|(piece, indent)| " ".repeat(indent) + piece).collect()
     }
 
-    /// Adds a paragraph, in which backquotes enclose code of `dialect`.
+    /// Adds a paragraph, in which backquotes and braces enclose code of `dialect`.
     pub fn paragraph(&mut self, text: &str, dialect: &Dialect) {
         self.add(&format!("\\sealcprose{{{}}}", prose(text, dialect)));
     }

@@ -85,6 +85,27 @@ fn every_kind_of_result_can_hold_and_can_fail() {
 }
 
 #[test]
+fn policies_and_exact_counts_can_be_expected() {
+    let program = "levels H
+        def login (pin : [u16]_H) (guess : u16) = pin^H == guess
+        def sloppy (pin : [u16]_H) (guess : u16) = pin^H <= guess
+        def all (s : [u64]_H) = s^H";
+    let [exact, near] = [1u128 << 64, (1 << 64) + 1].map(|count| format!("results {count}"));
+    hold_and_fail(
+        program,
+        &[
+            ("leaks login --release login", ["no-leak", "leak", "no-leak"]),
+            ("leaks sloppy --release login --measure", ["leak", "no-leak", "leak"]),
+            ("leaks login --measure", ["results 2", "results 1", "results 2"]),
+            ("leaks all --measure", [&exact, &near, &exact]),
+        ],
+    );
+    let sandbox = with_lines(program, &["leaks login --measure --max-search 0 => results 1"]);
+    let found = each("found", &sandbox.sealc("test a.seal --json").exits(1));
+    assert!(found[0].ends_with(" results"), "bounds that do not meet are no count: {found:?}");
+}
+
+#[test]
 fn a_failure_has_its_place_and_its_evidence() {
     let text =
         format!("{LEAKY}  --> leaks open => no-leak\ndef é = () --> leaks é => leak\n-- --> off");

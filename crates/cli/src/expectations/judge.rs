@@ -1,6 +1,9 @@
 //! Compares what the command of an expectation gives with what it must give.
 
+use std::collections::BTreeMap;
+
 use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::call::{Call, Finished, beside};
 use super::likeness::{difference, is_observer, is_term, is_text};
@@ -25,31 +28,31 @@ pub(super) fn judge(
         matches!(expected, Expected::Verdict(..) | Expected::Least(_) | Expected::Results(_));
     let run = if needs_json { call.run_for_json()? } else { call.run()? };
     let printed = &*run.transcript.results;
-    let json: Value = serde_json::from_str(printed).unwrap_or_default();
     let (holds, found) = match *expected {
         Expected::Exit(exit) => (run.exit == exit, None),
-        Expected::Rejected(code) => {
-            (run.exit == Some(Exit::Rejected) && first_code(&run, &json) == Some(code.name()), None)
-        }
+        Expected::Rejected(code) => (
+            run.exit == Some(Exit::Rejected) && first_code(&run).as_deref() == Some(code.name()),
+            None,
+        ),
         Expected::Verdict(word, exit) => {
-            let verdict = json["verdict"].as_str();
-            (verdict == Some(word) && run.exit == exit, verdict.map(str::to_owned))
+            let verdict = value(&run, "verdict").as_str().map(str::to_owned);
+            (verdict.as_deref() == Some(word) && run.exit == exit, verdict)
         }
-        Expected::Least(ref levels) => match json["least_observer"].as_array() {
+        Expected::Least(ref levels) => match value(&run, "least_observer").as_array() {
             Some(least) => {
                 let least = Vec::from_iter(least.iter().filter_map(Value::as_str));
                 let found = format!("least {{{}}}", least.join(", "));
                 (is_observer(call, levels, &least)?, Some(found))
             }
-            None => (false, Some(format!("{}, with no least observer", ending(&run, &json)))),
+            None => (false, Some(format!("{}, with no least observer", ending(&run)))),
         },
         Expected::Results(count) => {
-            let bounds = ["at_least", "at_most"].map(|key| &json["results"][key]);
-            let found = match bounds {
-                [Value::Null, _] => format!("{}, with no count of results", ending(&run, &json)),
-                [least, Value::Null] => format!("at least {least} results"),
-                [least, most] if least == most => format!("results {least}"),
-                [least, most] => format!("from {least} to {most} results"),
+            let bound = |key| field(field(printed, "results")?, key).filter(|&it| it != "null");
+            let found = match [bound("at_least"), bound("at_most")] {
+                [None, _] => format!("{}, with no count of results", ending(&run)),
+                [Some(least), None] => format!("at least {least} results"),
+                [Some(least), Some(most)] if least == most => format!("results {least}"),
+                [Some(least), Some(most)] => format!("from {least} to {most} results"),
             };
             (found == format!("results {count}"), Some(found))
         }
@@ -64,22 +67,38 @@ pub(super) fn judge(
     if holds {
         return Ok(None);
     }
-    let found = found.unwrap_or_else(|| ending(&run, &json));
+    let found = found.unwrap_or_else(|| ending(&run));
     // People read the output of a line that fails, so it is that of the command as it is written.
     let written = if needs_json { call.run()? } else { run }.transcript;
     Ok(Some(Mismatch { found, output: written.messages + &written.results }))
 }
 
-/// Returns the code of the first error of `run`, whether that is a message or a part of its `json`.
-fn first_code<'r>(run: &Finished, json: &'r Value) -> Option<&'r str> {
-    let listed = || json["diagnostics"].as_array()?.iter().find(|it| it["severity"] == "error");
-    let shown = run.transcript.first_error.as_ref().map(|error| error.code.name());
-    shown.or_else(|| listed()?["code"].as_str())
+/// Returns the text of the field `key`, if `object` is an object in JSON that has one. Numbers keep
+/// all their digits, which a [`Value`] would round.
+fn field<'j>(object: &'j str, key: &str) -> Option<&'j str> {
+    let fields: BTreeMap<String, &RawValue> = serde_json::from_str(object).ok()?;
+    Some(fields.get(key)?.get())
+}
+
+/// Returns the value of the field `key` in the JSON that `run` printed, or else null.
+fn value(run: &Finished, key: &str) -> Value {
+    let text = field(&run.transcript.results, key).unwrap_or_default();
+    serde_json::from_str(text).unwrap_or_default()
+}
+
+/// Returns the code of the first error of `run`, whether that is a message or a part of its JSON.
+fn first_code(run: &Finished) -> Option<String> {
+    if let Some(error) = &run.transcript.first_error {
+        return Some(error.code.name().to_owned());
+    }
+    let diagnostics = value(run, "diagnostics");
+    let error = diagnostics.as_array()?.iter().find(|it| it["severity"] == "error")?;
+    error["code"].as_str().map(str::to_owned)
 }
 
 /// Says how `run` ended, as the result of an expectation would.
-fn ending(run: &Finished, json: &Value) -> String {
-    match (run.exit, first_code(run, json)) {
+fn ending(run: &Finished) -> String {
+    match (run.exit, first_code(run)) {
         (None, _) => "accepted".to_owned(),
         (Some(Exit::Rejected), Some(code)) => format!("rejected {code}"),
         (Some(exit), _) => format!("exit {}", exit as u8),

@@ -59,8 +59,9 @@ pub(super) enum Expected<'t> {
     Verdict(&'t str, Option<Exit>),
     /// The least observer has these levels.
     Least(Vec<String>),
-    /// The observer can tell exactly this many results apart.
-    Results(u128),
+    /// The observer can tell exactly this many results apart. The number is in decimal, since it may
+    /// be of any size.
+    Results(&'t str),
     /// The command prints a program that ends like the one in this file.
     SameAs(&'t Path),
     /// The command prints this term, up to bound names.
@@ -101,7 +102,11 @@ impl<'t> Expected<'t> {
             ("least", set) if set.starts_with('{') && set.ends_with('}') => {
                 Expected::Least(observer_levels(set))
             }
-            ("results", count) if let Ok(count) = count.parse() => Expected::Results(count),
+            ("results", count)
+                if !count.is_empty() && count.bytes().all(|it| it.is_ascii_digit()) =>
+            {
+                Expected::Results(count)
+            }
             ("same", rest)
                 if let ("as", file) = first_word(rest)
                     && !file.is_empty() =>

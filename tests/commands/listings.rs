@@ -1,7 +1,7 @@
 //! Tests programs, values, conversions and evidence in LaTeX.
 
-use sealc::options::{FigureFormat, FormatOptions};
-use sealc::{Compiler, Source};
+use sealc::options::{FigureFormat, FigureOptions, FormatOptions};
+use sealc::{Compiler, Source, equiv};
 use sealc_tests::{Sandbox, at_least, fixture, fixtures, root};
 
 use crate::derive::{AWKWARD, compiles};
@@ -105,4 +105,47 @@ fn deep_rejected_and_empty_programs_are_typeset() {
         let latex = Compiler::new().format(&Source::new("a.seal", text), &options).unwrap();
         compiles(&Sandbox::with("a.tex", latex), "a");
     }
+}
+
+const LEAKY: &str = "levels L < H
+type Account = {balance : T[H] u32, overdrawn : T[L] bool, branch : u16, opened_in : u16}
+def is_empty (s : T[H] u32) = bind x = s in x == 0
+def open_account (s : T[H] u32) : Account = bind x = s in
+  {balance = eta[H] x, overdrawn = eta[L] (x < 100), branch = 12345, opened_in = 1999}
+def yes = eta[L] true
+def no = eta[L] false";
+
+#[test]
+fn evidence_has_the_words_and_the_exit_code_of_its_text() {
+    let (sandbox, mut fragments) = (Sandbox::with("a.dcc", LEAKY), String::new());
+    sandbox.write("b.seal", "levels L < H  def no = [false]_L");
+    let (eta, seal) = (r"{\eta }_{\mathit{", r"]_{\mathit{L}}");
+    for (call, code, part) in [
+        ("leaks a.dcc open_account --release is_empty --measure", 1, eta),
+        ("leaks a.dcc --all", 1, eta),
+        ("leaks a.dcc yes", 0, r"\emptyset"),
+        ("leaks a.dcc is_empty --max-search 0", 3, "unknown"),
+        ("equiv a.dcc yes no --observer L --skip-rejected", 1, r"\{\mathit{L}\}"),
+        ("equiv a.dcc yes no --syntactic --skip-rejected --with b.seal", 1, seal),
+    ] {
+        let text = sandbox.sealc(call).exits(code).stdout;
+        let latex = sandbox.sealc(&format!("{call} --fragment --width 8cm")).exits(code).stdout;
+        assert!(latex.is_ascii() && latex.contains(part), "{call}\n{latex}");
+        let prose = text.lines().filter(|line| !line.starts_with(' '));
+        let words = prose.flat_map(|line| line.split([' ', ',', '.']));
+        for word in words.filter(|word| word.chars().all(|c| c.is_ascii_alphanumeric())) {
+            assert!(latex.contains(word), "{call} lacks {word}:\n{latex}");
+        }
+        fragments += &latex;
+    }
+    fit_a_column(&sandbox, &fragments);
+
+    let latex = sandbox.sealc("leaks a.dcc is_empty --latex --witness w.dcc").exits(1).stdout;
+    assert!(sandbox.read("w.dcc").contains("eta[H]"));
+    sandbox.sealc("leaks a.dcc --latex --json").exits(2);
+    let (compiler, mut options) = (Compiler::new(), FigureOptions::default());
+    options.format = FigureFormat::Latex;
+    let program = compiler.read(&Source::new("a.dcc", LEAKY), &Default::default()).unwrap().module;
+    let answer = equiv::leaks(&compiler, &program, Some("is_empty")).unwrap();
+    assert_eq!(equiv::typeset(&answer, &options), latex);
 }

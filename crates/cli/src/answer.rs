@@ -2,14 +2,17 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::Error;
-use sealc_equiv::{Answer, Count, Measure, NormalForms, Results, Verdict, released_by, results_of};
+use sealc_driver::{Error, FigureOptions, Typesetter};
+use sealc_equiv::{
+    Answer, Count, Measure, NormalForms, Results, Verdict, dialect_of, released_by, results_of,
+};
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Diagnostic};
+use sealc_ir::{Code, Diagnostic, Dialect};
 use sealc_print::indented;
 use sealc_syntax::Source;
 use serde_json::{Value, json};
 
+use super::figure::{FigureFlags, LATEX_FLAGS};
 use super::files::{FileUse, Ledger, Output};
 use super::options::{OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run};
@@ -23,8 +26,10 @@ pub(super) fn at_least_wrong_call(exit: Exit) -> Exit {
 #[derive(clap::Args)]
 pub(super) struct AnswerOptions {
     /// Print the verdict and its evidence as one JSON object
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = LATEX_FLAGS)]
     json: bool,
+    #[command(flatten)]
+    figure: FigureFlags,
     /// If the answer is no, write a program whose definitions `left` and `right` show why
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
@@ -51,8 +56,11 @@ impl AnswerOptions {
         let claim = || -> Result<AnswerWriter, Diagnostic> {
             let output = ledger.claim(FileUse::Result, self.output.path())?;
             let witness = self.witness.as_ref().map(|it| ledger.claim(FileUse::Witness, it));
-            let (is_json, spelling) = (self.json, self.spelling.get());
-            Ok(AnswerWriter { output, witness: witness.transpose()?, is_json, spelling })
+            let witness = witness.transpose()?.map(|file| (file, self.spelling.get()));
+            let (is_json, figure) = (self.json, self.figure.for_fixed_text()?);
+            let spelling =
+                if self.figure.is_latex() { Spelling::Unicode } else { self.spelling.get() };
+            Ok(AnswerWriter { output, witness, is_json, figure, spelling })
         };
         claim().map_err(|error| console.fail(error))
     }
@@ -61,12 +69,20 @@ impl AnswerOptions {
 /// The claimed outputs of a question, and the form that its answer takes.
 pub(super) struct AnswerWriter {
     pub output: Output,
-    witness: Option<Output>,
+    /// The file for the witness, and the spelling of its program.
+    witness: Option<(Output, Spelling)>,
     pub is_json: bool,
+    figure: FigureOptions,
     pub spelling: Spelling,
 }
 
 impl AnswerWriter {
+    /// Writes the `text` of an answer, whose code is in `dialect`, as it is or in LaTeX.
+    pub fn write(&self, text: &str, dialect: &'static Dialect, console: &mut Console) -> Run {
+        let latex = Typesetter::new(self.figure).map(|it| it.explanation(text, dialect).finish());
+        self.output.write(console, latex.as_deref().unwrap_or(text))
+    }
+
     /// Prints `answer`, writes its witness, and returns its exit code.
     pub fn print(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
         let text = match answer.verdict {
@@ -77,7 +93,7 @@ impl AnswerWriter {
             }
             _ => answer.explain(self.spelling),
         };
-        self.output.write(console, &text)?;
+        self.write(&text, dialect_of(answer), console)?;
         self.conclude(answer, source, console)
     }
 
@@ -85,7 +101,7 @@ impl AnswerWriter {
     /// keys, and returns the exit code.
     pub fn print_normal_forms(
         &self,
-        names: [&str; 2],
+        (names, dialect): ([&str; 2], &'static Dialect),
         forms: Result<NormalForms, Error>,
         source: &Source,
         console: &mut Console,
@@ -97,7 +113,7 @@ impl AnswerWriter {
                     let object =
                         json!({ "verdict": "unknown", "reason": error.diagnostics()[0].message });
                     let text = if self.is_json { object.to_string() } else { "unknown".to_owned() };
-                    self.output.write(console, &(text + "\n"))?;
+                    self.write(&(text + "\n"), dialect, console)?;
                 }
                 return Err(at_least_wrong_call(console.fail_in(source, error)));
             }
@@ -119,7 +135,7 @@ impl AnswerWriter {
                 ),
             }
         };
-        self.output.write(console, &text)?;
+        self.write(&text, dialect, console)?;
         are_key_equal.then_some(()).ok_or(Exit::Rejected)
     }
 
@@ -129,10 +145,8 @@ impl AnswerWriter {
             (Verdict::Alike, _) => return Ok(()),
             (Verdict::Unknown(reason), _) => return Err(console.fail_in(source, reason.clone())),
             (Verdict::Apart(_), None) => {}
-            (Verdict::Apart(witness), Some(file)) => match witness.program() {
-                Some(program) => {
-                    file.write(console, &sealc_print::print(program, self.spelling))?
-                }
+            (Verdict::Apart(witness), Some((file, spelling))) => match witness.program() {
+                Some(program) => file.write(console, &sealc_print::print(program, *spelling))?,
                 None => console
                     .report(None, &[Diagnostic::warning(Code::Untranslatable, NO_PROGRAM)])?,
             },

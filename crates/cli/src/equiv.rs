@@ -67,7 +67,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         let theirs = other.as_ref().unwrap_or(&ours);
         let forms =
             questions::compare_syntactically(driver, (&ours, a), (theirs, b), writer.spelling);
-        return writer.print_normal_forms([a, b], forms, &source, console);
+        return writer.print_normal_forms(([a, b], theirs.dialect()), forms, &source, console);
     }
     if other.is_none() {
         let invocation = input.invocation(&source, driver);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use sealc_driver::questions::{LeakOptions, LeakSubject};
 use sealc_driver::{Driver, Wanted};
-use sealc_equiv::{Answer, Verdict};
+use sealc_equiv::{Answer, Verdict, dialect_of};
 use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::Source;
 use serde_json::json;
@@ -136,6 +136,6 @@ fn answer_all(
         true => format!("{}\n", json!({"verdict": worst.word(), "answers": objects})),
         false => format!("{}\n{text}", worst.word()),
     };
-    writer.output.write(console, &text)?;
+    writer.write(&text, dialect_of(&worst), console)?;
     writer.conclude(&worst, source, console)
 }

@@ -64,6 +64,8 @@ pub struct Answer {
     /// How many results an observer can tell apart, if the question asked for that.
     pub measure: Option<Measure>,
     question: Question,
+    /// The calculus of the program that the question was put to.
+    dialect: &'static Dialect,
     /// The names of the policies whose values may be released.
     pub(crate) policies: Vec<String>,
     /// An observer to whom the stated meanings say that the definition leaks, if no witness of that
@@ -86,6 +88,11 @@ pub fn with_evidence(mut answer: Answer, reword: impl Fn(Module) -> Module) -> A
     answer
 }
 
+/// Returns the calculus of the code in the explanation of `answer`.
+pub fn dialect_of(answer: &Answer) -> &'static Dialect {
+    answer.witness().map_or(answer.dialect, |witness| witness.module.dialect())
+}
+
 impl Answer {
     pub(crate) fn new(
         question: Question,
@@ -95,7 +102,8 @@ impl Answer {
     ) -> Answer {
         let observer = observer.iter().map(|&level| module.levels.name(level).to_owned()).collect();
         let (note, measure, policies, unwitnessed) = Default::default();
-        Answer { verdict, observer, note, measure, question, policies, unwitnessed }
+        let dialect = module.dialect();
+        Answer { verdict, observer, note, measure, question, dialect, policies, unwitnessed }
     }
 
     /// Makes the answer `unknown`, for a question that cannot be put to the solver at all.

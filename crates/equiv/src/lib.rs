@@ -63,7 +63,7 @@ mod translated;
 mod visibility;
 mod witness;
 
-pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_note};
+pub use answer::{Answer, Verdict, dialect_of, with_evidence, with_foreign_evidence, with_note};
 pub use calculus::{
     can_host_comparison, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
 };

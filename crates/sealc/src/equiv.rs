@@ -19,10 +19,22 @@
 pub use sealc_driver::questions::LeakOptions;
 pub use sealc_equiv::{Answer, Count, Measure, Verdict, Witness, keeps_meaning};
 
-use sealc_driver::{Error, questions};
+use sealc_driver::{Error, FigureOptions, Typesetter, questions};
+use sealc_grammar::Spelling;
 use sealc_ir::Module;
 
 use crate::Compiler;
+
+/// Prints `answer` in LaTeX, as `sealc equiv --latex` and `sealc leaks --latex` do.
+///
+/// The plain text is that of [`Answer::explain`] in ASCII, whatever the width.
+pub fn typeset(answer: &Answer, options: &FigureOptions) -> String {
+    let Some(typesetter) = Typesetter::new(*options) else {
+        return answer.explain(Spelling::Ascii);
+    };
+    let (text, dialect) = (answer.explain(Spelling::Unicode), sealc_equiv::dialect_of(answer));
+    typesetter.explanation(&text, dialect).finish()
+}
 
 /// Decides whether the observer of a well-typed program can tell the definitions `a` and `b` apart.
 pub fn compare(compiler: &Compiler, module: &Module, a: &str, b: &str) -> Result<Answer, Error> {

@@ -85,12 +85,13 @@ fn names_and_comments_stay_text() {
     let comment = r"\bye 100% $x_1 ^^5c #1 } ~ & `\bye` `--flag }` café 秘密 “a” `";
     let long = format!("{} {}", "word ".repeat(3000), "x".repeat(300));
     let program = format!(
-        "-- {comment}\n-- {long}\n--> check => accepted\n{AWKWARD}def main = () -- {comment}\n"
+        "-- {comment}\n-- {long}\n--> check => accepted\n{AWKWARD}def main =\n-- own\n() -- {comment}\n"
     );
     let sandbox = Sandbox::with("a.seal", program);
     let latex = sandbox.sealc("fmt a.seal --fragment --width 8cm").succeeds();
     assert!(latex.is_ascii() && !latex.contains(r"\bye") && !latex.contains("accepted"));
     assert!(latex.contains(r"caf\'{e}") && latex.contains(r"\sealcchar{79D8}"));
+    assert!(latex.contains(r"\sealcremark{2}{{}own}"), "a comment is indented like its code");
     assert!(latex.lines().all(|line| line.len() < 2000));
     fit_a_column(&sandbox, &latex);
 }

@@ -63,7 +63,10 @@ impl LatexListing {
             }
             let room = self.columns.saturating_sub(own.chars().count());
             let mut remark = remark.map(|it| (it.trim(), it.chars().count() < room));
-            for piece in self.pieces(own.trim_end()) {
+            // A comment on a line of its own keeps its indentation.
+            let own =
+                if own.trim().is_empty() { own.trim_end_matches('\n') } else { own.trim_end() };
+            for piece in self.pieces(own) {
                 code.extend([&piece, "\n"]);
                 remarks.push(remark.take());
             }

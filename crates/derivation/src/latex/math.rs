@@ -250,6 +250,7 @@ pub fn words(text: &str) -> String {
         '“' => "{``}".to_owned(),
         '”' => "{''}".to_owned(),
         '"' => "\\texttt{\\char34}".to_owned(),
+        '^' => "\\^{}".to_owned(),
         '–' => "{--}".to_owned(),
         '—' => "{---}".to_owned(),
         '…' => "\\dots{}".to_owned(),

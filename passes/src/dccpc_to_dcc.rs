@@ -5,15 +5,21 @@
 //! enclosing term whose type is protected at its level. While a float that uses `x` has not landed,
 //! `x` is *pinned*, and the bind of `x` must keep rising too. So a bind that DCC accepts lands
 //! where it stood, unless another float carries it along.
+//!
+//! If a float finds no place, its definition is multi-executed instead. That keeps the meaning of a
+//! definition which DCCpc accepts at the empty observer, since no such definition leaks.
 
 use std::collections::BinaryHeap;
 
 use fixedbitset::FixedBitSet;
 use sealc_calculi::{Dcc, DccOp, Dccpc};
 use sealc_ir::{
-    Code, Decl, Diagnostic, Effect, EntityRef, Flows, Level, SecondaryMap, Span, Term, TermId, Var,
+    Code, Decl, DeclKind, Diagnostic, Effect, EntityRef, Flows, LabelForms, Level, LevelSet,
+    Module, SecondaryMap, Span, Term, TermId, Var,
 };
-use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
+use sealc_multiexec::{MultiExecution, Refusal, Target};
+use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, output_and_images};
+use sealc_print::TypePrinter;
 
 type Cx<'m> = Rewriter<'m, Dccpc, Dcc>;
 
@@ -30,7 +36,9 @@ impl Pass for DccpcToDcc {
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
         let levels = cx.input.levels.iter().len();
         cx.program(&mut Floater {
+            source: cx.input.module(),
             flows: Flows::of(cx.input.module()),
+            multi_execution: None,
             floats: Vec::new(),
             rising: 0,
             free: SecondaryMap::new(),
@@ -69,7 +77,10 @@ struct VarState {
 }
 
 struct Floater<'m> {
+    source: &'m Module,
     flows: Flows<'m>,
+    /// The rewriter of the definitions in which a float finds no place. It is made on first use.
+    multi_execution: Option<MultiExecution<'m>>,
     floats: Vec<Float>,
     /// How many floats have not landed yet.
     rising: usize,
@@ -86,20 +97,14 @@ struct Floater<'m> {
 
 impl Translate<Dccpc, Dcc> for Floater<'_> {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
-        cx.copy_declaration(self, decl)?;
-        self.vars[cx.var(decl.var)].is_settled = true;
-        if let Some(float) = self.floats.iter().rfind(|float| !float.has_landed) {
-            let level = cx.input.levels.name(float.level);
-            return Err(refusal(
-                cx,
-                float,
-                format!("no enclosing term has a type that is protected at {level}"),
-            )
-            .into());
+        if let DeclKind::Def(body) = decl.kind {
+            let body =
+                self.float_binds(cx, body).or_else(|why| self.multi_execute(cx, body, why))?;
+            cx.declare(decl, DeclKind::Def(body));
+        } else {
+            cx.copy_declaration(self, decl)?;
         }
-        self.floats.clear();
-        self.free_levels.ones().map(Level::new).for_each(|level| self.free[level].clear());
-        self.free_levels.clear();
+        self.vars[cx.var(decl.var)].is_settled = true;
         Ok(())
     }
 
@@ -124,6 +129,53 @@ impl Translate<Dccpc, Dcc> for Floater<'_> {
 }
 
 impl Floater<'_> {
+    /// Translates the `body` of a definition, and fails unless every float in it lands.
+    fn float_binds(&mut self, cx: &mut Cx<'_>, body: TermId) -> Outcome<TermId> {
+        self.floats.clear();
+        self.uses.clear();
+        (self.rising, self.open_sources) = (0, 0);
+        self.free_levels.ones().map(Level::new).for_each(|level| self.free[level].clear());
+        self.free_levels.clear();
+        let body = cx.term(self, body)?;
+        let Some(float) = self.floats.iter().rfind(|float| !float.has_landed) else {
+            return Ok(body);
+        };
+        let level = cx.input.levels.name(float.level);
+        let reason = format!("no enclosing term has a type that is protected at {level}");
+        Err(refusal(cx, float, reason).into())
+    }
+
+    /// Translates the `body` of a definition by multi-execution. If that cannot be done either, the
+    /// error is `refusal`, which says why a float found no place.
+    fn multi_execute(
+        &mut self,
+        cx: &mut Cx<'_>,
+        body: TermId,
+        refusal: Box<Diagnostic>,
+    ) -> Outcome<TermId> {
+        if self.flows.needs(body) != LevelSet::EMPTY {
+            return Err(refusal);
+        }
+        let (source, limits) = (self.source, cx.limits);
+        let execution = self.multi_execution.get_or_insert_with(|| {
+            let forms = LabelForms::of(cx.out.dialect()).expect("DCC has the forms of a label");
+            MultiExecution::new(source, forms, &limits)
+        });
+        let (module, images) = output_and_images(cx);
+        let declared = &|var| Some(images[var]);
+        match execution.rewrite(body, Target { module, observer: &[], declared }) {
+            Ok(term) => {
+                cx.count("definitions multi-executed", 1);
+                Ok(term)
+            }
+            Err(Refusal::Limit(limit)) => Err(limit.into()),
+            Err(why) => {
+                let reason = why.explain(&|ty| TypePrinter::new(source).show(source, ty));
+                Err(refusal.with_help(format!("multi-execution does not apply: {reason}")).into())
+            }
+        }
+    }
+
     /// Makes a float of `bind var = source`, which pins the variables that the source uses.
     fn lift(
         &mut self,

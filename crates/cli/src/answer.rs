@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Error, FigureOptions, Typesetter};
+use sealc_driver::{Error, FigureFormat, FigureOptions, Typesetter};
 use sealc_equiv::{
     Answer, Count, Measure, NormalForms, Results, Verdict, dialect_of, released_by, results_of,
 };
@@ -77,6 +77,13 @@ pub(super) struct AnswerWriter {
 }
 
 impl AnswerWriter {
+    /// Creates a writer to `output` that writes no witness.
+    pub fn to(output: Output, is_json: bool, figure: FigureOptions) -> AnswerWriter {
+        let spelling =
+            if figure.format == FigureFormat::Text { Spelling::Ascii } else { Spelling::Unicode };
+        AnswerWriter { output, witness: None, is_json, figure, spelling }
+    }
+
     /// Writes the `text` of an answer, whose code is in `dialect`, as it is or in LaTeX.
     pub fn write(&self, text: &str, dialect: &'static Dialect, console: &mut Console) -> Run {
         let latex = Typesetter::new(self.figure).map(|it| it.explanation(text, dialect).finish());

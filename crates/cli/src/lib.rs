@@ -41,6 +41,7 @@ mod memory;
 mod options;
 mod passes;
 mod repl;
+mod rewrite;
 mod rules;
 
 use std::process::ExitCode;
@@ -75,6 +76,10 @@ enum Command {
     Equiv(equiv::Arguments),
     /// Decide whether a definition really leaks, even one that the level rules reject
     Leaks(leaks::Arguments),
+    /// Add the least labels that plain code needs, and print the program
+    Infer(rewrite::InferArguments),
+    /// Rewrite definitions that are rejected but do not leak into accepted ones, and print the program
+    Repair(rewrite::RepairArguments),
     /// Run the `--> COMMAND => RESULT` lines of files, and print each that fails
     Test(expectations::Arguments),
     /// Print a typing derivation, or where it fails, as a tree or as LaTeX
@@ -138,6 +143,8 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
         Command::Eval(arguments) => eval::run(&arguments, driver, console),
         Command::Equiv(arguments) => equiv::run(&arguments, driver, console),
         Command::Leaks(arguments) => leaks::run(&arguments, driver, console),
+        Command::Infer(arguments) => rewrite::infer(&arguments, driver, console),
+        Command::Repair(arguments) => rewrite::repair(&arguments, driver, console),
         Command::Test(arguments) => expectations::run(&arguments, driver, console),
         Command::Derive(arguments) => derive::run(&arguments, driver, console),
         Command::Export(arguments) => export::run(&arguments, driver, console),

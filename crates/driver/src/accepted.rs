@@ -1,6 +1,8 @@
 //! The accepted part of a program: what is left without its rejected declarations, and without
 //! those that depend on them. `--skip-rejected` works on this part.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 use sealc_elaborate::{Declaration, Outline};
 use sealc_grammar::{Lexer, Token, canonical_name};
@@ -57,6 +59,36 @@ impl Places {
     }
 }
 
+/// Returns the errors in each declaration of `checked`, in the order of its outline.
+pub(crate) fn errors_by_declaration(checked: &Checked) -> Vec<Vec<Diagnostic>> {
+    let places = Places::of(&checked.outline);
+    let mut errors = vec![Vec::new(); places.0.len()];
+    for error in checked.errors() {
+        if let Some(owner) = error.span().and_then(|span| places.owner(span)) {
+            errors[owner].push(error);
+        }
+    }
+    errors
+}
+
+/// Returns, for each declaration of `checked`, the numbers of the declarations that it uses.
+pub(crate) fn uses(checked: &Checked) -> Vec<Vec<usize>> {
+    let (outline, places) = (&checked.outline, Places::of(&checked.outline));
+    let used = |it| outline.uses(it).iter().filter_map(|&span| places.owner(span)).collect();
+    outline.declarations().iter().map(used).collect()
+}
+
+/// Returns the number of a declaration of `checked`, and those of all that it depends on.
+pub(crate) fn dependencies(checked: &Checked, number: usize) -> BTreeSet<usize> {
+    let (uses, mut found, mut later) = (uses(checked), BTreeSet::new(), vec![number]);
+    while let Some(number) = later.pop() {
+        if found.insert(number) {
+            later.extend(&uses[number]);
+        }
+    }
+    found
+}
+
 impl<'a> AcceptedPart<'a> {
     /// Returns the part of `whole` that keeps the `require`d rules. There is none if an error lies in
     /// no declaration, as one in the levels or the observer does.
@@ -77,11 +109,9 @@ impl<'a> AcceptedPart<'a> {
                 verdicts[places.owner(span)?].errors.push(error.clone());
             }
         }
-        for number in 0..verdicts.len() {
-            let Verdict { declaration, errors, .. } = &verdicts[number];
-            let mut used = outline.uses(declaration).iter().filter_map(|&it| places.owner(it));
-            verdicts[number].is_accepted &=
-                errors.is_empty() && used.all(|used| verdicts[used].is_accepted);
+        for (number, used) in uses(whole).into_iter().enumerate() {
+            verdicts[number].is_accepted &= verdicts[number].errors.is_empty()
+                && used.iter().all(|&it| verdicts[it].is_accepted);
         }
         let accepted = verdicts.iter().filter(|it| it.is_accepted);
         let accepted = FxHashSet::from_iter(accepted.filter_map(|it| Some(it.declaration.name?.1)));
@@ -93,6 +123,11 @@ impl<'a> AcceptedPart<'a> {
         let checked = whole.part(pruned(module, |var| accepted.contains(&var)), warnings);
         let is_sound = require.errors(&checked).is_empty();
         is_sound.then_some(AcceptedPart { checked, whole, verdicts, places })
+    }
+
+    /// Returns the numbers of the declarations that are accepted.
+    pub(crate) fn accepted(&self) -> Vec<usize> {
+        (0..self.verdicts.len()).filter(|&it| self.verdicts[it].is_accepted).collect()
     }
 
     fn omitted(&self) -> impl Iterator<Item = &Verdict<'a>> {

@@ -11,6 +11,7 @@ use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
+use crate::rewriting::{mention_repair, rewriting_fixes};
 use crate::{Checked, Error, Fix, Search, Suggestions, fix, is_rules};
 
 /// A set of calculi and passes, with the limits that they run under.
@@ -127,14 +128,7 @@ impl Driver {
             (dialect, Require::WellTyped) => dialect,
             (dialect, Require::SimplyTyped) => Rules(dialect).relaxed(),
         };
-        if options.observer.is_some() && dialect.observer == ObserverUse::Absent {
-            return Err(usage(format!(
-                "`--observer` does not apply: {} has no observer",
-                dialect.name
-            ))
-            .into());
-        }
-        let (others, observer) = (self.calculi(), options.observer.as_deref());
+        let (others, observer) = (self.calculi(), self.observer_of(dialect, options)?);
         let frontend =
             Frontend { dialect, others: &others, limits: self.limits, threads: self.threads };
         let mut checked = Checked::read(frontend, source, observer)?;
@@ -142,8 +136,26 @@ impl Driver {
             !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok());
         if is_rejected && self.suggestions == Suggestions::Check {
             fix::suggest(frontend, (source, observer), &mut checked);
+            if require == Require::WellTyped {
+                mention_repair(self, (source, observer), &mut checked);
+            }
         }
         Ok(checked)
+    }
+
+    /// Returns the observer that `options` give a program of `dialect`, if they give one.
+    pub(crate) fn observer_of<'o>(
+        &self,
+        dialect: &Dialect,
+        options: &'o ReadOptions,
+    ) -> Result<Option<&'o [String]>, Diagnostic> {
+        if options.observer.is_some() && dialect.observer == ObserverUse::Absent {
+            return Err(usage(format!(
+                "`--observer` does not apply: {} has no observer",
+                dialect.name
+            )));
+        }
+        Ok(options.observer.as_deref())
     }
 
     /// Returns a fix for each `wanted` error of `source` that has one. `checked` must be the result
@@ -156,7 +168,9 @@ impl Driver {
         let (dialect, others) = (checked.module.dialect(), self.calculi());
         let frontend =
             Frontend { dialect, others: &others, limits: self.limits, threads: self.threads };
-        fix::on_request(frontend, (source, checked), wanted)
+        let mut fixes = fix::on_request(frontend, (source, checked), &wanted);
+        fixes.extend(rewriting_fixes(self, (source, checked), wanted));
+        fixes
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.

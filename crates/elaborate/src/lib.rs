@@ -100,9 +100,17 @@ pub struct Elaborated {
     pub outline: Outline,
 }
 
+/// Whether the labels of a program are read, or only checked for their syntax and levels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Labels {
+    Kept,
+    Erased,
+}
+
 /// Elaborates one program. Each module of this crate adds the methods for one part of the language.
 struct Elaborator<'t> {
     frontend: Frontend<'t>,
+    labels: Labels,
     files: Files<'t>,
     /// The file that is being read, and the files whose names it sees.
     view: View,
@@ -148,6 +156,16 @@ impl<'a> Frontend<'a> {
 
     /// Parses `source` and its imports, and infers their simple types.
     pub fn elaborate(self, source: &Source) -> Elaborated {
+        self.elaborate_with(source, Labels::Kept)
+    }
+
+    /// Elaborates `source` as if it had no labels: `T[l] t` is read as `t`, `eta[l] e` as `e`, and a
+    /// `bind` as a `let`. The calculus must have no other own forms than those of a label.
+    pub fn elaborate_erased(self, source: &Source) -> Elaborated {
+        self.elaborate_with(source, Labels::Erased)
+    }
+
+    fn elaborate_with(self, source: &Source, labels: Labels) -> Elaborated {
         let files = Files(source);
         if u32::try_from(files.text().len()).is_err() {
             return self.refusal(Limit::FileSize(u32::MAX.into()).into());
@@ -166,7 +184,7 @@ impl<'a> Frontend<'a> {
         }
         // Dense programs have about one node for every five bytes.
         sealc_ir::reserve(&mut module, files.text().len() / 5);
-        let mut elaborator = Elaborator::new(self, files, module);
+        let mut elaborator = Elaborator { labels, ..Elaborator::new(self, files, module) };
         for (level, name) in header.declarations {
             elaborator.levels.declare(name.symbol, (level, name.span));
         }

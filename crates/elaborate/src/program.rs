@@ -12,13 +12,14 @@ use sealc_syntax::{Files, Scope, View, hidden_text};
 use crate::quantifiers::Quantifiers;
 use crate::recovery::Faults;
 use crate::surface::Surface;
-use crate::{Elaborated, Elaborator, Frontend, Outline};
+use crate::{Elaborated, Elaborator, Frontend, Labels, Outline};
 
 impl<'t> Elaborator<'t> {
     pub fn new(frontend: Frontend<'t>, files: Files<'t>, mut module: Module) -> Self {
         Meter::start(&mut module.types, &frontend.limits);
         Elaborator {
             frontend,
+            labels: Labels::Kept,
             files,
             view: View::default(),
             type_printer: TypePrinter::new(&module),

@@ -16,7 +16,7 @@ use crate::calls::Operand;
 use crate::recovery::ERROR;
 use crate::surface::Scoped;
 use crate::types::plain;
-use crate::{Elaborator, Expected, Failure};
+use crate::{Elaborator, Expected, Failure, Labels};
 
 impl Elaborator<'_> {
     /// Elaborates the term `id`, and infers its type.
@@ -79,6 +79,7 @@ impl Elaborator<'_> {
             }
             Expr::App(..) => self.call(id, expected),
             Expr::Let(op, param, value, body) => {
+                let op = op.filter(|_| self.labels == Labels::Kept);
                 let (scoped, value) = self.enter_bound(op, param, value);
                 let (var, body) = (scoped.var, self.body(scoped, body, expected));
                 let binding = |op| Term::Binding(op, var, value, body);
@@ -94,6 +95,10 @@ impl Elaborator<'_> {
                 self.case(condition, branches.map(|branch| (nameless, branch)), span, expected)
             }
             Expr::Group(inner, Some(ty)) => self.ascription(inner, ty, span),
+            Expr::Unary(_, level, operand) if self.labels == Labels::Erased => {
+                self.level(level);
+                self.term(operand, expected)
+            }
             Expr::Unary(op, level, operand) if !is_phrase(op) => {
                 self.unary(op, level, operand, span, expected)
             }

@@ -10,9 +10,9 @@ use sealc_surface::of_var;
 use sealc_syntax::Namespace;
 use sealc_syntax::ast::{Name, TypeExpr, TypeExprId};
 
-use crate::Elaborator;
 use crate::declarations::binder;
 use crate::recovery::ERROR;
+use crate::{Elaborator, Labels};
 
 /// Returns `ty` with the spelling that names no alias, data type or number type.
 pub(crate) fn plain(ty: TypeId) -> Spelled {
@@ -42,7 +42,10 @@ impl Elaborator<'_> {
             }
             TypeExpr::Labelled(op, level, content) => {
                 let (level, content) = (self.level(level), self.ty(content));
-                level.map_or(ERROR, |level| self.labelled(Label { op, level }, content))
+                level.map_or(ERROR, |level| match self.labels {
+                    Labels::Kept => self.labelled(Label { op, level }, content),
+                    Labels::Erased => content,
+                })
             }
             TypeExpr::Base(op, level) => {
                 let level = self.level(level);

@@ -67,6 +67,7 @@ mod walk;
 // Calculi: the forms that one adds, its rules as data, and the trait for writing one in Rust.
 mod dialect;
 mod form;
+mod label_forms;
 mod notation;
 mod properties;
 mod rules;
@@ -121,6 +122,7 @@ pub use form::{Form, Label, Op, Operator, Role, is_phrase, operators};
 pub use idioms::{Idiom, Idioms, WrapperType};
 pub use ids::{TermId, Var};
 pub use interrupt::{Interrupted, check_interrupt, interruptibly};
+pub use label_forms::{LabelForms, Opener};
 pub use lazy::{LoopingTypes, lazy_binds};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels, rename_level};

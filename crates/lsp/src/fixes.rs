@@ -47,7 +47,8 @@ pub(super) fn at(
             "diagnostics": Vec::from_iter(errors.iter().map(|it| document.diagnostic(it, client))),
             "edit": workspace_edit(document, edits, client),
         });
-        if client.supports_preferred_actions() {
+        // An editor may apply a preferred action unseen, so that is never one that rewrites definitions.
+        if client.supports_preferred_actions() && fix.title.is_none() {
             action["isPreferred"] = true.into();
         }
         action
@@ -68,6 +69,7 @@ fn is_safe(document: &Document, fix: &Fix) -> bool {
 
 fn title(error: &Diagnostic, fix: &Fix) -> String {
     clean(&match &fix.summary {
+        _ if let Some(title) = &fix.title => title.clone(),
         Some([old, new]) if new.is_empty() => format!("Remove `{old}`"),
         Some([_, new]) => format!("Write `{new}`"),
         None => format!(

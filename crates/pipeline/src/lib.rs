@@ -34,5 +34,7 @@ pub use observer::{Observer, Stage};
 pub use pass::{
     Pass, PassInfo, Route, RuntimePass, as_runtime_pass, image_under, meaning_by, runtime_pass,
 };
-pub use rewriter::{Outcome, Rewriter, Translate, rewriter_into, translate_index};
+pub use rewriter::{
+    Outcome, Rewriter, Translate, output_and_images, rewriter_into, translate_index,
+};
 pub use type_map::TypeMap;

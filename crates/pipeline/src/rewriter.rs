@@ -76,6 +76,13 @@ pub fn rewriter_into(
     Rewriter::between(input.into(), out, types, limits)
 }
 
+/// Returns the output of `cx`, together with the translation of each variable of its input.
+pub fn output_and_images<'c, From, To>(
+    cx: &'c mut Rewriter<'_, From, To>,
+) -> (&'c mut Module, &'c PrimaryMap<Var, Var>) {
+    (&mut cx.out, &cx.vars)
+}
+
 impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Starts a run, and translates every type by `case`.
     pub(crate) fn start(input: Program<'m, From>, limits: Limits, case: TypeCase) -> Self {

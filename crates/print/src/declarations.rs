@@ -4,6 +4,7 @@ use std::mem::{replace, take};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use sealc_grammar::{Body, FirstBar, Token, reserves};
 use sealc_ir::sugar::{Data, Link, SugarId, TypeSugar};
 use sealc_ir::{
@@ -59,6 +60,23 @@ impl Printer<'_> {
         let mut draft = self.start_program();
         sealc_ir::read_ahead(self.module).for_each(|decl| self.add_declaration(decl, &mut draft));
         draft.text
+    }
+
+    /// Prints each of the definitions `wanted` by itself. The aliases come into scope in their order.
+    pub fn definitions(&mut self, wanted: &FxHashSet<Var>) -> Vec<String> {
+        let mut texts = Vec::new();
+        for decl in &self.module.decls {
+            let mut draft = Draft { text: String::new(), previous: Token::Def };
+            match decl.kind {
+                DeclKind::Alias(_) => self.add_declaration(decl, &mut draft),
+                _ if !wanted.contains(&decl.var) => self.naming.name_global(decl.var),
+                _ => {
+                    self.add_declaration(decl, &mut draft);
+                    texts.push(draft.text.trim().to_owned());
+                }
+            }
+        }
+        texts
     }
 
     /// Prints the header: the `calculus`, `levels` and `observer` lines.

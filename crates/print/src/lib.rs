@@ -47,7 +47,7 @@ use std::ops::Range;
 
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{EntitySet, Module, Term, TermId, Threads, TypeId};
+use sealc_ir::{EntitySet, Module, Term, TermId, Threads, TypeId, Var};
 use sealc_layout::Lines;
 
 pub use declarations::Equation;
@@ -56,7 +56,7 @@ pub use listing::{Listing, Paragraph};
 pub use messages::{TypePrinter, with_spelled_types};
 use printer::Printer;
 pub use sanitize::{clean, escape_controls};
-pub use signatures::{GenericScope, Signatures, signatures};
+pub use signatures::{GenericScope, Signatures, result_types, signatures};
 pub use spellings::Spelled;
 use sugar::Audience;
 pub use sugar::resugaring;
@@ -73,6 +73,12 @@ pub fn print_on(threads: Threads, module: &Module, spelling: Spelling) -> String
         true => halves::print(module, spelling),
         false => print(module, spelling),
     }
+}
+
+/// Prints each of the definitions `wanted` as it stands in the program, after any new aliases that it
+/// needs. The texts are in the order of the program.
+pub fn print_definitions(module: &Module, wanted: &[Var]) -> Vec<String> {
+    Printer::for_program(module, Spelling::Ascii).definitions(&wanted.iter().copied().collect())
 }
 
 /// Prints a whole program, and records the position of each term, binder and declaration.

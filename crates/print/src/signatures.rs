@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use sealc_grammar::{Spelling, Token};
 use sealc_ir::sugar::Generic;
-use sealc_ir::{Module, Symbol, Var, sugar, without_terms};
-use sealc_surface::generics::{Extender, ModuleCopier};
-use sealc_surface::{is_implicit, of_var};
+use sealc_ir::{Connective, DeclKind, Module, Symbol, Var, sugar, without_terms};
+use sealc_surface::generics::{Extender, ModuleCopier, printable_template};
+use sealc_surface::{Speller, is_implicit, of_var};
 
 use crate::declarations::Equation;
 use crate::messages::TypePrinter;
@@ -74,6 +74,39 @@ pub fn signatures(
         types.sort_by_key(|&(var, _)| var);
     }
     Signatures { aliases: printer.pending_equations(), types, brackets }
+}
+
+/// Prints the type of the result of each definition in `arities`, after that many parameters. A type
+/// uses only the aliases that are declared before its definition, and one that is too long is left
+/// out.
+pub fn result_types(module: &Module, arities: &FxHashMap<Var, usize>) -> Vec<(Var, String)> {
+    let result = |printer: &TypePrinter, module: &Module, var: Var, arity: usize| {
+        let (mut ty, mut speller) =
+            (Spelled(module[var].ty, of_var(module, var)), Speller::of(module));
+        for _ in 0..arity {
+            let [_, result] = Connective::Fun.split(module.types.view(ty.0))?;
+            ty = Spelled(result, speller.split(ty.1, Connective::Fun)[1]);
+        }
+        Some(printer.show_with_sugars(module, &speller.sugars, ty, Spelling::Ascii))
+            .filter(|it| !it.contains('…'))
+    };
+    let (mut scope, mut printer, mut types) = (without_terms(module), None, Vec::new());
+    for decl in &module.decls {
+        if let DeclKind::Alias(_) = decl.kind {
+            scope.decls.push(decl.clone());
+            printer = None;
+        } else if let Some(&arity) = arities.get(&decl.var) {
+            let printer = printer.get_or_insert_with(|| TypePrinter::new(&scope));
+            types.extend(result(printer, &scope, decl.var, arity).map(|it| (decl.var, it)));
+        }
+    }
+    for generic in sugar(module).generics.values() {
+        let Some(&arity) = arities.get(&generic.var) else { continue };
+        let template = printable_template(module, generic, &mut Extender::default());
+        let ty = result(&TypePrinter::new(&template), &template, generic.definition.0, arity);
+        types.extend(ty.map(|it| (generic.var, it)));
+    }
+    types
 }
 
 /// The names and aliases of a program, for printing the types of its generic definitions.

@@ -42,6 +42,7 @@
 mod compiler;
 pub mod equiv;
 mod presentation;
+mod rewriting;
 
 pub use compiler::Compiler;
 #[doc(inline)]
@@ -50,7 +51,7 @@ pub use sealc_calculi as calculi;
 #[doc(inline)]
 pub use sealc_cli::Expectation;
 #[doc(inline)]
-pub use sealc_driver::{Checked, Error, ReadOptions, Suggestions};
+pub use sealc_driver::{Checked, Error, ReadOptions, Repair, Rewritten, Suggestions};
 #[doc(inline)]
 pub use sealc_export as export;
 #[doc(inline)]

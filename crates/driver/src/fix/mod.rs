@@ -9,6 +9,7 @@
 //! label is high enough. The line is withdrawn if a trial disproves it.
 
 mod declaration;
+mod found;
 mod patch;
 mod sketch;
 
@@ -23,12 +24,12 @@ use sealc_ir::{
     Code, Diagnostic, Edit, Proviso, SOME_LEVEL, Span, Suggestion, proviso, suggestions,
     withdraw_proposal,
 };
-use sealc_syntax::ast::encloses;
 use sealc_syntax::{Files, Source};
 
 use crate::checked::Checked;
 use crate::render::Renderer;
 use declaration::Declaration;
+pub use found::{Certainty, Fix};
 use patch::Patch;
 
 /// The budget for fixing the errors of one program, in bytes and nodes that are checked again.
@@ -63,57 +64,6 @@ pub enum Suggestions {
     Check,
     /// The program is read only once. Its errors are the same, but their help spells out no fix.
     Skip,
-}
-
-/// A checked change that removes an error. A fix of notation may leave other errors in its
-/// declaration, and a fix of syntax may reveal errors elsewhere.
-#[derive(Clone, Debug)]
-pub struct Fix {
-    /// The edits to the program's text, in source order.
-    pub edits: Vec<Edit>,
-    /// The affected text before and after the change, unless it is too long for a line of help.
-    pub summary: Option<[String; 2]>,
-    /// Whether the fix is surely what the author meant.
-    pub certainty: Certainty,
-    /// The span of the declaration, if the fix removes all its errors.
-    declaration: Option<Span>,
-}
-
-impl Fix {
-    /// Whether this fix is certain and also removes `error`, which then needs no fix of its own.
-    fn covers(&self, error: &Diagnostic) -> bool {
-        let places = self.declaration.zip(error.span());
-        self.certainty == Certainty::Certain
-            && places.is_some_and(|(declaration, at)| encloses(declaration, at))
-    }
-
-    /// Returns the line of help that describes this fix, unless the help of `error` already does.
-    fn help_line(&self, error: &Diagnostic) -> Option<String> {
-        let [old, new] = self.summary.as_ref()?;
-        if let ([edit], Some(help)) = (&self.edits[..], &error.help)
-            && help.contains(&format!("`{}`", edit.text.trim()))
-            && !old.contains(new)
-        {
-            return None;
-        }
-        let lead = if self.certainty == Certainty::Choice { "for example, " } else { "" };
-        Some(match new.is_empty() {
-            true => format!("{lead}remove `{old}`"),
-            false if old.contains(" … ") => {
-                format!("{lead}write `{new}` in place of `{old}`, where `…` stays as it is")
-            }
-            false => format!("{lead}write `{new}` in place of `{old}`"),
-        })
-    }
-}
-
-/// How far a fix can be trusted. The more reliable variant sorts first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Certainty {
-    /// The fix writes what the author must have meant.
-    Certain,
-    /// The fix makes a decision that belongs to the author, such as changing a declared type.
-    Choice,
 }
 
 /// A change that has yet to be checked.
@@ -425,7 +375,13 @@ enum Outcome {
 impl Trial {
     fn into_fix(self, text: &str) -> Fix {
         let Trial { patch, certainty, declaration, .. } = self;
-        Fix { summary: patch.summary(text), edits: patch.into_edits(), certainty, declaration }
+        Fix {
+            title: None,
+            summary: patch.summary(text),
+            edits: patch.into_edits(),
+            certainty,
+            declaration,
+        }
     }
 }
 

@@ -18,7 +18,7 @@ use super::Placeholder;
 use super::local::Bounds;
 use crate::calls::Operand;
 use crate::types::type_error;
-use crate::{Elaborator, Failure, Fallible};
+use crate::{Elaborator, Failure, Fallible, Labels};
 
 /// One use of a generic definition, while its arguments are being inferred.
 pub(super) struct Use {
@@ -150,7 +150,13 @@ impl Elaborator<'_> {
                 }
             }
         } else {
+            // Without labels no operand says what a level parameter stands for, and any level will do.
+            let any_level =
+                self.module.levels.iter().next().filter(|_| self.labels == Labels::Erased);
             let variable = |it: &Parameter| match it.sort {
+                Sort::Level(_) if let Some(level) = any_level => {
+                    GivenArgument::Level(LevelImage::Known(level))
+                }
                 Sort::Level(_) => GivenArgument::Level(LevelImage::Unsolved(
                     Unifier(&mut self.module.types).fresh_level(),
                 )),

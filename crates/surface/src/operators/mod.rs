@@ -42,6 +42,32 @@ pub fn name(primitive: Primitive) -> &'static str {
     }
 }
 
+/// Computes `primitive` on `operands`, as its circuit does, where the result has this `width`. A
+/// boolean is a number of one bit.
+pub fn compute(primitive: Primitive, operands: &[u128], width: Width) -> u128 {
+    let (a, b) = (operands[0], operands[operands.len() - 1]);
+    let value = match primitive {
+        Primitive::Not => !a,
+        Primitive::Resize => a,
+        Primitive::Infix(infix) => match infix {
+            Infix::Or => a | b,
+            Infix::And => a & b,
+            Infix::Equal => (a == b).into(),
+            Infix::NotEqual => (a != b).into(),
+            Infix::Less => (a < b).into(),
+            Infix::AtMost => (a <= b).into(),
+            Infix::Greater => (a > b).into(),
+            Infix::AtLeast => (a >= b).into(),
+            Infix::Add => a.wrapping_add(b),
+            Infix::Subtract => a.wrapping_sub(b),
+            Infix::Multiply => a.wrapping_mul(b),
+            Infix::Divide => a.checked_div(b).unwrap_or(u128::MAX),
+            Infix::Remainder => a.checked_rem(b).unwrap_or(a),
+        },
+    };
+    value & width.largest()
+}
+
 /// Returns `ty` with the qualifier of `source`, if `source` has one.
 pub fn tainted(module: &mut Module, ty: TypeId, source: TypeId) -> TypeId {
     let dialect = module.dialect();

@@ -1,0 +1,135 @@
+//! `infer` and `repair`: the jobs that rewrite rejected definitions in the text of a program.
+//!
+//! Neither trusts its own work. The new text is checked like any other, and the solver compares the
+//! meaning of each definition with the old one, before the text is shown.
+
+mod infer;
+mod multi_execution;
+mod offers;
+mod repair;
+mod result_types;
+mod revision;
+
+use std::borrow::Cow;
+
+use sealc_elaborate::Frontend;
+use sealc_grammar::Spelling;
+use sealc_ir::{Diagnostic, Dialect, Edit, LabelForms, Module};
+use sealc_syntax::{Parser, Source};
+
+use crate::{Checked, Driver, Error, ReadOptions, error_of, usage};
+pub(crate) use offers::{mention_repair, rewriting_fixes};
+pub use repair::Repair;
+use revision::Original;
+
+/// A program that `infer` or `repair` has rewritten, checked, and shown to keep its meaning.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rewritten {
+    /// The text of the whole program, without its imports.
+    pub text: String,
+    /// The names of the definitions that were rewritten, in order.
+    pub changed: Vec<String>,
+    /// The result of checking `text`. Only a definition that was not asked about can have an error.
+    pub checked: Checked,
+    /// The changes that lead from the old text to the new, one for each of `changed`.
+    edits: Vec<Edit>,
+}
+
+impl Driver {
+    /// Reads `source` in the calculus in which it is to be rewritten.
+    ///
+    /// That is its own, if that has only a label. Otherwise it is one such calculus that can read the
+    /// text and be converted to its own. `job` names the command, for the error if there is none.
+    fn original<'a>(
+        &self,
+        (source, options): (&'a Source, &'a ReadOptions),
+        calculi: &'a [&'static Dialect],
+        job: &str,
+    ) -> Result<Original<'a>, Error> {
+        let own = self.calculus_of(source, options)?;
+        let can_read = |dialect: &&'static Dialect| {
+            let mut parser = Parser::new(source.text(), Default::default(), dialect, &[]);
+            *dialect == own || std::iter::from_fn(|| parser.next_item()).all(|it| it.item.is_ok())
+        };
+        let suitable = || calculi.iter().copied().filter(|it| LabelForms::of(it).is_some());
+        let hosts = suitable().filter(|it| self.registry.route(it, own).is_ok());
+        let mut hosts = [own].into_iter().chain(hosts).filter(can_read);
+        let Some((dialect, forms)) = hosts.find_map(|it| Some((it, LabelForms::of(it)?))) else {
+            let names = Vec::from_iter(suitable().map(|it| it.name)).join(", ");
+            let error = usage(format!("`{job}` cannot rewrite this program of {}", own.name));
+            let help = format!(
+                "it works in {names}; write the program in one of those, and convert the result"
+            );
+            return Err(error.with_help(help).into());
+        };
+        let frontend =
+            Frontend { dialect, others: calculi, limits: self.limits, threads: self.threads };
+        let observer = self.observer_of(dialect, options)?;
+        let checked = Cow::Owned(Checked::read(frontend, source, observer)?);
+        Ok(Original { source, frontend, observer, forms, checked })
+    }
+
+    /// Returns `source` as it is, if it is accepted in its own calculus.
+    fn if_accepted(
+        &self,
+        source: &Source,
+        options: &ReadOptions,
+    ) -> Result<Option<Rewritten>, Error> {
+        let checked = Driver { suggestions: crate::Suggestions::Skip, ..self.clone() }
+            .read(source, options)?;
+        let (text, changed, edits) = (source.text().to_owned(), Vec::new(), Vec::new());
+        Ok(checked.is_ok().then_some(Rewritten { text, changed, checked, edits }))
+    }
+
+    /// Returns `rewritten` as a program of the calculus of `source`. If it was rewritten in another
+    /// calculus, and its text is not accepted in its own, it is converted.
+    fn in_own_calculus(
+        &self,
+        rewritten: Rewritten,
+        (source, options): (&Source, &ReadOptions),
+    ) -> Result<Rewritten, Error> {
+        let own = self.calculus_of(source, options)?;
+        if rewritten.checked.module.dialect() == own {
+            return Ok(rewritten);
+        }
+        let revised = sealc_syntax::Files(source).with_text(rewritten.text.clone(), &self.limits);
+        match self.if_accepted(&revised, options)? {
+            Some(Rewritten { checked, .. }) => Ok(Rewritten { checked, ..rewritten }),
+            None => self.convert_rewritten(rewritten, own.name),
+        }
+    }
+
+    /// Converts `rewritten` to `calculus`, simplifies it, and has the solver confirm its meaning.
+    pub fn convert_rewritten(
+        &self,
+        Rewritten { changed, checked, .. }: Rewritten,
+        calculus: &str,
+    ) -> Result<Rewritten, Error> {
+        if !checked.is_ok() {
+            return Err(without_places(checked.errors()));
+        }
+        let converted =
+            self.convert(checked.module.clone(), calculus).and_then(|it| self.simplify(it));
+        let converted = converted.map_err(|error| without_places(error.diagnostics().to_vec()))?;
+        sealc_equiv::keeps_meaning(&checked.module, &converted, &self.limits)
+            .map_err(|it| without_places(vec![*it]))?;
+        let text = sealc_print::print(&converted, Spelling::Ascii);
+        Ok(Rewritten {
+            text,
+            changed,
+            checked: checked.part(converted, Vec::new()),
+            edits: Vec::new(),
+        })
+    }
+
+    fn simplify(&self, module: Module) -> Result<Module, Error> {
+        self.run(module, &[self.pass("simplify")?])
+    }
+}
+
+/// Makes an error of `diagnostics`, whose spans refer to a text that the user has not seen.
+fn without_places(mut diagnostics: Vec<Diagnostic>) -> Error {
+    diagnostics.iter_mut().for_each(|it| it.labels.clear());
+    error_of(diagnostics)
+}

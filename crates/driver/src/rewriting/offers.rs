@@ -1,0 +1,115 @@
+//! Offers `infer` and `repair` where they would succeed: in the help of an error, and as quick fixes.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use sealc_elaborate::Frontend;
+use sealc_infer::Goal;
+use sealc_ir::{Diagnostic, LabelForms};
+use sealc_syntax::ast::encloses;
+use sealc_syntax::{Files, Source};
+
+use super::Rewritten;
+use super::revision::{Original, Position};
+use crate::accepted::errors_by_declaration;
+use crate::{Checked, Driver, Fix, Renderer};
+
+/// A program that has more bytes than this gets no offer, since a trial reads it several times.
+const MAX_TEXT: usize = 500_000;
+/// The work limit of a trial.
+const MAX_WORK: u64 = 2_000_000;
+/// The limit on the searches of a trial, which the definitions that it tries share equally.
+const MAX_SEARCH: u64 = 4_000_000;
+
+/// Runs `job` on the program that was `checked`, under limits that keep a trial of `count`
+/// definitions short. It does not run if the program is too large or its calculus is unsuitable.
+fn trial<T>(
+    driver: &Driver,
+    (source, observer, checked): (&Source, Option<&[String]>, &Checked),
+    count: usize,
+    job: impl FnOnce(&Driver, &Original<'_>) -> Option<T>,
+) -> Option<T> {
+    let dialect = checked.module.dialect();
+    let forms =
+        LabelForms::of(dialect).filter(|_| count > 0 && Files(source).text().len() <= MAX_TEXT)?;
+    let mut limits = driver.limits;
+    (limits.work, limits.search) =
+        (limits.work.min(MAX_WORK), limits.search.min(MAX_SEARCH / count as u64));
+    let frontend = Frontend { limits, ..Frontend::new(dialect) };
+    let original = Original { source, frontend, observer, forms, checked: Cow::Borrowed(checked) };
+    job(&Driver { limits, ..driver.clone() }, &original)
+}
+
+/// Returns the definitions that have a `wanted` error, and break only conditions on levels.
+fn repairable(checked: &Checked, is_wanted: impl Fn(&Diagnostic) -> bool) -> BTreeSet<Position> {
+    let all = errors_by_declaration(checked).into_iter().zip(crate::declarations(checked)).zip(0..);
+    let wanted = all.filter(|((errors, it), _)| !it.is_faulty && errors.iter().any(&is_wanted));
+    wanted.map(|it| it.1).take(Renderer::default().max_shown).collect()
+}
+
+/// Repairs those of the `wanted` definitions that can be, if any can.
+fn repaired(
+    driver: &Driver,
+    original: &Original<'_>,
+    wanted: &BTreeSet<Position>,
+) -> Option<Rewritten> {
+    let (texts, _) = original.repairs(driver, wanted).ok().filter(|it| !it.0.is_empty())?;
+    original.confirm(&original.checked, original.revised(&texts).ok()?, Goal::SameType).ok()
+}
+
+/// Adds a line of help to each error of `checked` that is shown by default, and that `repair` mends.
+pub(crate) fn mention_repair(
+    driver: &Driver,
+    (source, observer): (&Source, Option<&[String]>),
+    checked: &mut Checked,
+) {
+    if checked.flow_errors.is_empty() {
+        return;
+    }
+    let wanted = repairable(checked, |_| true);
+    let job = |driver: &Driver, original: &Original<'_>| repaired(driver, original, &wanted);
+    let Some(rewritten) = trial(driver, (source, observer, checked), wanted.len(), job) else {
+        return;
+    };
+    for (name, edit) in rewritten.changed.iter().zip(&rewritten.edits) {
+        let errors = checked.flow_errors.iter_mut().map(|(_, error)| error);
+        for error in errors.filter(|it| it.span().is_some_and(|it| encloses(edit.span, it))) {
+            let help = format!(
+                "`sealc repair` can rewrite `{name}` so that it is accepted, with the same type and meaning"
+            );
+            *error = error.clone().with_help(help);
+        }
+    }
+}
+
+/// Returns the quick fixes by `repair` and `infer` for the `wanted` errors of `checked`, each with
+/// the errors that it removes. `infer` is offered only for an error that `repair` leaves.
+pub(crate) fn rewriting_fixes(
+    driver: &Driver,
+    (source, checked): (&Source, &Checked),
+    is_wanted: impl Fn(&Diagnostic) -> bool,
+) -> Vec<(Vec<Diagnostic>, Fix)> {
+    let (mut errors, wanted) = (checked.errors(), repairable(checked, &is_wanted));
+    errors.retain(is_wanted);
+    let repair = |driver: &Driver, original: &Original<'_>| repaired(driver, original, &wanted);
+    let infer = |_: &Driver, original: &Original<'_>| {
+        let plain = original.erased();
+        original.inferred(&plain, original.labelled_texts(&plain).0).ok()
+    };
+    let mut offer = |verb: &str, rewritten: Option<Rewritten>| {
+        let Rewritten { changed, edits, .. } = rewritten?;
+        let is_inside = |error: &mut Diagnostic| {
+            edits.iter().any(|edit| error.span().is_some_and(|it| encloses(edit.span, it)))
+        };
+        let removed = Vec::from_iter(errors.extract_if(.., is_inside));
+        let title = format!("{verb} {}", crate::list_names(changed.iter().map(String::as_str))?);
+        (!removed.is_empty()).then(|| (removed, Fix::titled(title, edits)))
+    };
+    let program = (source, None, checked);
+    let repair = offer("Repair", trial(driver, program, wanted.len(), repair));
+    let has_errors = usize::from(!checked.is_ok());
+    repair
+        .into_iter()
+        .chain(offer("Infer the labels of", trial(driver, program, has_errors, infer)))
+        .collect()
+}

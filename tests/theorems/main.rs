@@ -20,6 +20,7 @@ mod polymorphism;
 mod printed;
 mod reduction;
 mod rejections;
+mod rewriting;
 mod round_trips;
 mod strategies;
 mod surface;

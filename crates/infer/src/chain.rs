@@ -21,6 +21,13 @@ pub(crate) fn with_chain(
     while let Some(source) = path.last().and_then(|&last| source(tree, last, &is_secret)) {
         path.push(source);
     }
+    // If a label is only declared, the name of its definition says more than the body.
+    if let [.., name, last] = path[..]
+        && let (Form::Variable(_), Form::Lambda(..)) =
+            (&tree.nodes[name].form, &tree.nodes[last].form)
+    {
+        path.pop();
+    }
     let origin = tree.nodes[*path.last().expect("some term is opened")].clone();
     let levels = tree.types.levels.clone();
     let mut is_mentioned = |level| tree.types.mentions(origin.ty, &|it| it == level);

@@ -27,9 +27,9 @@ pub(crate) enum Origin {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Skeleton {
-    /// Any type without labels.
+    /// Any type without labels, such as a number.
     Plain,
-    /// A type without labels that has one value, and so is protected at every level.
+    /// `unit`, which is protected at every level.
     Unit,
     /// The parameter with this number, of an alias or a generic definition.
     Parameter(usize),
@@ -46,6 +46,9 @@ pub(crate) struct Skeletons {
     ids: FxHashMap<Skeleton, SkeletonId>,
     /// The levels of the current definition, which may have level parameters.
     pub levels: Arc<Levels>,
+    /// The declared result type of the current definition. Two levels are joined only if that has a
+    /// label at or above their join, since otherwise only nested labels can meet it.
+    pub result: Option<SkeletonId>,
     opener: Opener,
     /// The work that is left. A skeleton may be exponentially larger than its graph, so each
     /// traversal stops short once this is spent, and [`Skeletons::spend`] then fails.
@@ -59,6 +62,7 @@ impl Skeletons {
             entries,
             ids: FxHashMap::default(),
             levels,
+            result: None,
             opener,
             budget: Budget::new(limits),
         }
@@ -70,16 +74,16 @@ impl Skeletons {
 
     /// Whether a traversal may stop at `ty`, because that has no label or no work is left.
     pub fn is_done_at(&mut self, ty: SkeletonId) -> bool {
-        ty == PLAIN || ty == UNIT || self.spend(1).is_err()
+        self.are_same(ty, PLAIN) || self.spend(1).is_err()
     }
 
     pub fn intern(&mut self, skeleton: Skeleton) -> SkeletonId {
         let canonical = match skeleton {
             Skeleton::Plain => return PLAIN,
-            Skeleton::Unit
-            | Skeleton::Binary(Connective::Pair, UNIT, UNIT)
-            | Skeleton::Binary(Connective::Fun, PLAIN | UNIT, UNIT) => return UNIT,
-            Skeleton::Binary(_, PLAIN | UNIT, PLAIN | UNIT) => return PLAIN,
+            Skeleton::Unit => return UNIT,
+            Skeleton::Binary(_, PLAIN, PLAIN) | Skeleton::Binary(Connective::Sum, UNIT, UNIT) => {
+                return PLAIN;
+            }
             Skeleton::Data(_, inner @ (PLAIN | UNIT)) => return inner,
             _ if let Some(&known) = self.ids.get(&skeleton) => return known,
             Skeleton::Data(_, inner) => self.entries[self.entries[inner].1].0,
@@ -161,10 +165,8 @@ impl Skeletons {
 
     /// Returns the two parts of the function, pair or sum under the outermost labels of `ty`.
     pub fn split(&self, ty: SkeletonId, connective: Connective) -> [SkeletonId; 2] {
-        match (self.view(self.labels(ty).1), connective) {
-            (Skeleton::Binary(_, a, b), _) => [a, b],
-            (Skeleton::Unit, Connective::Pair) => [UNIT, UNIT],
-            (Skeleton::Unit, Connective::Fun) => [PLAIN, UNIT],
+        match self.view(self.labels(ty).1) {
+            Skeleton::Binary(its, a, b) if its == connective => [a, b],
             _ => [PLAIN, PLAIN],
         }
     }
@@ -186,7 +188,7 @@ impl Skeletons {
 
     /// Whether `ty` is protected at `level`, as DCC defines it.
     pub fn protects(&mut self, ty: SkeletonId, level: Level) -> bool {
-        if self.is_done_at(ty) {
+        if ty == PLAIN || ty == UNIT || self.spend(1).is_err() {
             return ty == UNIT;
         }
         descend(|| match self.view(ty) {
@@ -281,10 +283,15 @@ impl Skeletons {
 
     /// Returns the levels of the least labels that protect all of `levels`: their join if they have
     /// one, and otherwise several levels whose labels nest.
-    fn least_labels(&self, levels: Vec<Level>) -> Vec<Level> {
+    fn least_labels(&mut self, levels: Vec<Level>) -> Vec<Level> {
         let mut labels = Vec::<Level>::new();
         for level in self.maximal(levels) {
-            let join = |label: &mut Level| self.levels.join(*label, level).map(|it| *label = it);
+            let join = |label: &mut Level| {
+                let (join, order) = (self.levels.join(*label, level)?, self.levels.clone());
+                let fits =
+                    self.result.is_none_or(|ty| self.mentions(ty, &|it| order.is_below(join, it)));
+                fits.then(|| *label = join)
+            };
             if labels.iter_mut().find_map(join).is_none() {
                 labels.push(level);
             }
@@ -314,7 +321,7 @@ impl Skeletons {
     /// Returns the least type to which both `a` and `b` can be raised.
     pub fn join(&mut self, a: SkeletonId, b: SkeletonId) -> SkeletonId {
         if self.are_same(a, b) || self.spend(1).is_err() {
-            return a;
+            return if b == UNIT { b } else { a };
         }
         let ((ours, x), (theirs, y)) = (self.labels(a), self.labels(b));
         let content = match (self.view(x), self.view(y)) {

@@ -15,7 +15,7 @@ use crate::template::{Precedence, Slot, Template, VariableId};
 
 pub(crate) type Fallible<T> = Result<T, Box<Diagnostic>>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct NodeId(u32);
 entity_impl!(NodeId);
 

@@ -3,7 +3,6 @@
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{Connective, Level, Side, Term, TermId, Type, TypeId, descend};
 
-use crate::Refusal;
 use crate::writer::{Binding, Enclosure, Labels, Writer, Written};
 
 /// An input, or a part of one.
@@ -48,7 +47,7 @@ impl Writer<'_, '_> {
             }
             // No `bind` can leave the arm that binds its source, so each arm has the labels.
             Type::Sum(left, right) => {
-                let opens = self.has_label_at(ty, |this, it| this.sees(&enclosure.labels, it))?;
+                let opens = self.has_visible_label(ty, &enclosure.labels)?;
                 let labels = if opens { &enclosure.labels[..] } else { &[] };
                 let sum = self.case(term, |this, side, content| {
                     let (mut arm, content) = (
@@ -65,13 +64,9 @@ impl Writer<'_, '_> {
                     self.open_all(sum, enclosure)
                 }
             }
-            Type::Fun(from, _)
-                if self.has_label_at(from, |this, it| !this.sees(&enclosure.labels, it))? =>
-            {
-                Err(Refusal::RevealingInput(ty))
-            }
             // No `bind` can leave a function either, so each result is opened outside it.
             Type::Fun(from, to) => {
+                self.revealing = self.revealing.or(self.has_label(from).then_some(ty));
                 let of_parameter = self.ty(from, Labels::Erased);
                 let parameter = self.fresh("x", of_parameter);
                 let argument = self.add(Term::Var(parameter))?;
@@ -103,16 +98,12 @@ impl Writer<'_, '_> {
         matches!(self.source.types.view(ty), Type::Labelled(_, it, _) if !self.sees(labels, it))
     }
 
-    /// Whether `ty` has a label whose level `is_wanted`.
-    fn has_label_at(
-        &mut self,
-        ty: TypeId,
-        is_wanted: impl Fn(&Self, Level) -> bool,
-    ) -> Written<bool> {
+    /// Whether `ty` has a label that a term under `labels` may open.
+    fn has_visible_label(&mut self, ty: TypeId, labels: &[Level]) -> Written<bool> {
         let mut parts = vec![ty];
         while let Some(part) = parts.pop().map(|it| self.source.types.view(it)) {
             self.budget.spend(1)?;
-            if matches!(part, Type::Labelled(_, level, _) if is_wanted(self, level)) {
+            if matches!(part, Type::Labelled(_, level, _) if self.sees(labels, level)) {
                 return Ok(true);
             }
             parts.extend(part.parts().filter(|&it| self.has_label(it)));

@@ -39,8 +39,8 @@ pub enum Refusal {
     /// The function type, a part of the result, stands under a label and takes a labelled argument.
     /// The paper shows that DCC lacks some functions of such a type.
     LabelledArgument(TypeId),
-    /// An input of the function type may tell one run a secret that it was given. A constant in
-    /// place of that secret would change the result.
+    /// A run has an input of the function type, which may open its labelled argument, and also a
+    /// constant in place of a secret. That constant could change the result.
     RevealingInput(TypeId),
     /// The runs together are larger than the work limit allows.
     Limit(Limit),
@@ -104,8 +104,19 @@ impl<'m> MultiExecution<'m> {
     /// definition. It has the same meaning too, if `body` leaks to no observer.
     pub fn rewrite(&mut self, body: TermId, target: Target<'_>) -> Result<TermId, Refusal> {
         let MultiExecution { source, forms, bodies, types, budget } = self;
-        let (span, (inputs, stand_ins)) = (source[body].span, Default::default());
-        Writer { source, forms: *forms, bodies, types, budget, target, inputs, stand_ins, span }
-            .function(body)
+        let (span, (inputs, stand_ins, revealing)) = (source[body].span, Default::default());
+        Writer {
+            source,
+            forms: *forms,
+            bodies,
+            types,
+            budget,
+            target,
+            inputs,
+            stand_ins,
+            revealing,
+            span,
+        }
+        .function(body)
     }
 }

@@ -46,7 +46,11 @@ impl Writer<'_, '_> {
         let mut run =
             Run { writer: self, enclosure: Enclosure::under(labels), images, used, views };
         let part = run.select(body, path)?;
-        let enclosure = run.enclosure;
+        let (enclosure, stand_ins) = (run.enclosure, std::mem::take(&mut self.stand_ins));
+        if let Some(function) = self.revealing.take().filter(|_| !stand_ins.is_empty()) {
+            return Err(Refusal::RevealingInput(function));
+        }
+
         self.close(enclosure, part)
     }
 }

@@ -11,6 +11,9 @@ use sealc_surface::Speller;
 
 use crate::{Refusal, Target};
 
+/// The work that is counted for each new node, which also stands for the memory that it takes.
+const NODE_COST: u64 = 10;
+
 pub(crate) type Written<T = TermId> = Result<T, Refusal>;
 
 /// Whether a copy of a type has the labels of the original.
@@ -73,8 +76,10 @@ pub(crate) struct Writer<'a, 't> {
     pub target: Target<'t>,
     /// The variable of the target for each parameter of the definition.
     pub inputs: FxHashMap<Var, Var>,
-    /// The constants that replace secrets, and those that have been computed from them.
+    /// The constants that replace secrets in the current run, and those computed from them.
     pub stand_ins: FxHashSet<TermId>,
+    /// The type of a function with a labelled argument, if the current run has one as an input.
+    pub revealing: Option<TypeId>,
     /// The position that new terms get.
     pub span: Span,
 }
@@ -123,7 +128,7 @@ impl Writer<'_, '_> {
     }
 
     pub fn add(&mut self, term: Term) -> Written {
-        self.budget.spend(1)?;
+        self.budget.spend(NODE_COST)?;
         Ok(self.target.module.add(term, self.span))
     }
 

@@ -97,6 +97,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             definition.params.iter().fold(ty, |ty, _| self.tree.types.split(ty, Connective::Fun)[1])
         };
         let result = declared.or(expected.map(&mut result));
+        self.tree.types.result = result;
         let root = self.function((&definition.params, definition.body), span, expected, result);
         self.declarations.terms.leave_all();
         root

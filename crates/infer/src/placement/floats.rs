@@ -26,6 +26,13 @@ pub(super) struct Float {
     span: Span,
 }
 
+/// An enclosing term that allows values to be opened, at the levels which its type protects.
+pub(super) struct Cover {
+    pub ty: SkeletonId,
+    /// How many values have been opened for which this is the innermost such term.
+    pub openings: usize,
+}
+
 impl Placement<'_, '_> {
     /// Spells `level` as the program does, by its name or as a join.
     fn show(&self, level: Level) -> String {
@@ -58,9 +65,9 @@ impl Placement<'_, '_> {
         program.labelled.dialect().form(op).notation.word().map_or("", |it| it.ascii)
     }
 
-    /// Returns the innermost enclosing type that protects `level`.
-    fn cover_of(&mut self, level: Level) -> Option<SkeletonId> {
-        self.cover.iter().copied().rfind(|&it| self.tree.types.protects(it, level))
+    /// Returns the innermost enclosing term whose type protects `level`.
+    fn cover_of(&mut self, level: Level) -> Option<&mut Cover> {
+        self.cover.iter_mut().rfind(|it| self.tree.types.protects(it.ty, level))
     }
 
     /// Whether a value at `level` may be opened here.
@@ -80,6 +87,7 @@ impl Placement<'_, '_> {
     /// Fails unless a value at `level` may be opened here.
     pub(super) fn require(&mut self, level: Level) -> Fallible<()> {
         if self.is_allowed(level) {
+            self.cover_of(level).into_iter().for_each(|it| it.openings += 1);
             return Ok(());
         }
         self.tree.types.spend(1)?;
@@ -93,6 +101,9 @@ impl Placement<'_, '_> {
             .with_help("leave the result's type out, and `infer` finds the least labels for it");
         let joins = &sugar(self.declarations.program.labelled).shared.joins;
         self.path.dedup();
+        // The nodes of a coercion come after the root, and have no text to point at.
+        let root = self.path[0];
+        self.path.truncate(self.path.iter().take_while(|&&it| it <= root).count());
         let way = (std::mem::take(&mut self.path), self.result);
         Err(with_chain(
             error,
@@ -108,7 +119,7 @@ impl Placement<'_, '_> {
     pub(super) fn without_covered(&mut self, ty: SkeletonId) -> SkeletonId {
         let cover = &self.cover;
         self.tree.types.without(ty, Origin::Inferred, &mut |types, level| {
-            cover.iter().rev().any(|&it| types.protects(it, level))
+            cover.iter().rev().any(|it| types.protects(it.ty, level))
         })
     }
 
@@ -178,17 +189,17 @@ impl Placement<'_, '_> {
         floats
     }
 
-    /// Runs `write` for the operand of a label at `level`.
+    /// Runs `write` for the operand of a label at `level`. Also returns how many values it has opened
+    /// thanks to that label.
     pub(super) fn granting(
         &mut self,
         level: Level,
         write: impl FnOnce(&mut Self) -> Fallible<CodeId>,
-    ) -> Fallible<CodeId> {
-        let label = self.tree.types.labelled(&[level], Origin::Written, PLAIN);
-        self.cover.push(label);
-        let code = write(self);
-        self.cover.pop();
-        code
+    ) -> Fallible<(CodeId, usize)> {
+        let ty = self.tree.types.labelled(&[level], Origin::Written, PLAIN);
+        self.cover.push(Cover { ty, openings: 0 });
+        let code = write(self)?;
+        Ok((code, self.cover.pop().map_or(0, |it| it.openings)))
     }
 
     /// Puts a new label at `level` around what `write` gives.
@@ -197,25 +208,25 @@ impl Placement<'_, '_> {
         level: Level,
         write: impl FnOnce(&mut Self) -> Fallible<CodeId>,
     ) -> Fallible<CodeId> {
-        let (first, code) = (self.floats.len(), self.granting(level, write)?);
-        Ok(self.wrap(code, level, first))
+        let (first, (code, openings)) = (self.floats.len(), self.granting(level, write)?);
+        Ok(match self.codes.all[code] {
+            // `[e^l]_l` is `e`, unless `e` needs the seal too.
+            Code::Unseal(its, _, sealed) if its == level && openings == 1 => sealed,
+            _ => self.wrap(code, level, first),
+        })
     }
 
-    /// Labels `code` at `level`. If the code only opens a value at that level, with an unseal or a
-    /// float from the index `first` on, the result is that value.
+    /// Labels `code` at `level`. If the code is the variable of the last float, and that has this level
+    /// and an index from `first` on, both go: `bind x = e in eta[l] x` is `e`.
     fn wrap(&mut self, code: CodeId, level: Level, first: usize) -> CodeId {
-        match (&self.codes.all[code], self.floats[first..].last()) {
-            (&Code::Unseal(its, _, sealed), _) if its == level => sealed,
-            (&Code::Variable(variable), Some(last))
-                if (last.variable, last.level) == (variable, level) =>
-            {
-                self.take_floats(self.floats.len() - 1)[0].source
-            }
-            _ => {
-                let template = self.own_form(self.declarations.program.forms.wrap, level);
-                self.codes.all.push(Code::Form(template, vec![code]))
-            }
+        if let (&Code::Variable(variable), Some(last)) =
+            (&self.codes.all[code], self.floats[first..].last())
+            && (last.variable, last.level) == (variable, level)
+        {
+            return self.take_floats(self.floats.len() - 1)[0].source;
         }
+        let template = self.own_form(self.declarations.program.forms.wrap, level);
+        self.codes.all.push(Code::Form(template, vec![code]))
     }
 
     /// Puts `labels` around `code`, and around those the floats from the index `first` on.
@@ -293,8 +304,11 @@ impl Placement<'_, '_> {
     /// where possible, so that opening them again can cancel against those.
     pub(super) fn labels_for(&mut self, floats: &[Float]) -> Vec<Level> {
         let label = |&Float { level, .. }: &Float| {
-            let labels =
-                self.cover_of(level).map(|it| self.tree.types.labels(it).0).unwrap_or_default();
+            let labels = self
+                .cover_of(level)
+                .map(|it| it.ty)
+                .map(|it| self.tree.types.labels(it).0)
+                .unwrap_or_default();
             labels
                 .into_iter()
                 .rfind(|&it| self.tree.types.levels.is_below(level, it))

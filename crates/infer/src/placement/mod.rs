@@ -12,10 +12,10 @@ use sealc_ir::{Connective, Opener, Span, descend};
 use crate::code::{Code, CodeId, Codes, Path, PathId};
 use crate::declarations::Declarations;
 use crate::patterns::{Pattern, PatternId};
-use crate::skeleton::{Origin, PLAIN, Skeleton, SkeletonId};
+use crate::skeleton::{Origin, PLAIN, Skeleton, SkeletonId, UNIT};
 use crate::template::{Precedence, Slot, Template, VariableId};
 use crate::tree::{Fallible, Form, Let, Node, NodeId, Tree};
-use floats::Float;
+use floats::{Cover, Float};
 
 /// Code, with the type that it has.
 #[derive(Clone)]
@@ -38,8 +38,8 @@ pub(crate) struct Placement<'a, 'p> {
     tree: &'a mut Tree,
     declarations: &'a Declarations<'p>,
     codes: Codes,
-    /// The types of the enclosing terms that allow a label to be opened, outermost first.
-    cover: Vec<SkeletonId>,
+    /// The enclosing terms that allow a label to be opened, outermost first.
+    cover: Vec<Cover>,
     /// The `bind`s that have not found their place yet. Each may use the earlier ones.
     floats: Vec<Float>,
     /// How many of `floats` use each variable.
@@ -66,6 +66,7 @@ impl<'a, 'p> Placement<'a, 'p> {
         };
         let result =
             parameters.iter().fold(node.ty, |ty, _| self.tree.types.split(ty, Connective::Fun)[1]);
+        self.path.push(root);
         let body = self.place(body, result)?;
         // Only a level that the observer sees can still be floating.
         let body = self.close(body, &[], 0);
@@ -94,9 +95,11 @@ impl<'a, 'p> Placement<'a, 'p> {
         self.tree.types.spend(1)?;
         let (node, first, outer) =
             (self.tree.nodes[id].clone(), self.floats.len(), self.cover.len());
+        // A plain skeleton may stand for `unit`, as the content of a boolean does.
+        let target = if (target, node.ty) == (PLAIN, UNIT) { UNIT } else { target };
         self.path.push(id);
         if !self.unseals() && target != PLAIN {
-            self.cover.push(target);
+            self.cover.push(Cover { ty: target, openings: 0 });
         }
         let code = descend(|| match self.tree.types.view(target) {
             Skeleton::Label(level, _, content) if !self.makes_its_label(&node, target) => {
@@ -178,7 +181,7 @@ impl<'a, 'p> Placement<'a, 'p> {
             Form::Let(ref binding) => self.binding(node, binding, target)?,
             Form::Wrap(level, operand) => match self.tree.types.view(target) {
                 Skeleton::Label(_, _, content) => {
-                    let operand = self.granting(level, |this| this.place(operand, content))?;
+                    let operand = self.granting(level, |this| this.place(operand, content))?.0;
                     return Ok(self.form(node, vec![operand]));
                 }
                 // The label would be opened at once, so it is left out.
@@ -205,8 +208,12 @@ impl<'a, 'p> Placement<'a, 'p> {
             Form::Operation { ref operands, needed, result } => {
                 let operands =
                     operands.iter().map(|&it| self.place(it, needed)).collect::<Fallible<_>>()?;
-                // An unseal that the author wrote opens a level that its operand does not show.
-                node.secrets.iter().try_for_each(|&level| self.require(level))?;
+                // An unseal that the author wrote opens the outer label of the type that it needs.
+                if let (Skeleton::Label(level, ..), true) =
+                    (self.tree.types.view(needed), needed != result)
+                {
+                    self.require(level)?;
+                }
                 Ok(Value::new(self.form(&node, operands), result))
             }
             Form::Call(function, ref arguments) => self.call(&node, function, arguments),

@@ -35,6 +35,7 @@ mod reading;
 mod recovery;
 mod registration;
 mod rejected;
+mod release;
 mod repl;
 mod report;
 mod resources;

@@ -13,6 +13,7 @@ mod generator;
 mod independence;
 mod laws;
 mod laziness;
+mod leak_sizes;
 mod mistakes;
 mod names;
 mod outside;

@@ -91,6 +91,6 @@ impl fmt::Display for Measure {
         };
         let plural = |amount: &str| if matches!(amount, "1" | "at least 1") { "" } else { "s" };
         let (s, t) = (plural(&results), plural(&bits));
-        write!(f, "An observer can tell apart {results} result{s}, which is {bits} bit{t}.")
+        write!(f, "An observer can see {results} distinct result{s}, which is {bits} bit{t}.")
     }
 }

@@ -14,7 +14,8 @@ use super::number::Count;
 use super::queries::{
     Image, Input, inputs, negated, rerun, sample_by_wishes, substitute, with_share,
 };
-use super::support::{independent_support, narrow_cut};
+use super::simulation::swept;
+use super::support::{cover, independent_support, narrow_cut};
 use crate::circuit::{Bit, CallId, Substitution};
 use crate::fuel::Limited;
 use crate::machine::Machine;
@@ -23,6 +24,12 @@ use crate::search::Search;
 /// The most runs that one query asks to have different results. Refuting such a query takes the
 /// pigeonhole principle, which is hard for a SAT solver.
 const MAX_RUNS: u128 = 7;
+
+/// The most secrets in a cover. Each adds a copy of the circuit to the query.
+const MAX_COVER: usize = 64;
+
+/// The number of ways of choosing a class, which take turns.
+const STRATEGIES: usize = 3;
 
 /// One run of a definition, as a circuit.
 pub(crate) struct Channel {
@@ -89,20 +96,21 @@ fn with_simple_functions(machine: &mut Machine<'_>, channel: &Channel) -> Limite
 /// Narrows `bounds` until they meet. The lower bound may already exceed the count of `channel`.
 fn narrow(machine: &mut Machine<'_>, channel: &Channel, bounds: &mut Bounds) -> Limited<()> {
     let mut classes = Classes::of(machine, channel)?;
-    let whole = Image::new(&classes.results, &[]);
     if bounds.have_met() {
         return Ok(());
     } else if classes.key().is_empty() {
-        bounds.meet(count(machine, &whole, 1));
+        bounds.meet(count(machine, &Image::new(&classes.results, &[]), 1));
         return Ok(());
     }
+    classes.results = Image::new(&swept(machine, &classes.results)?, &[]).bits;
+    let whole = Image::new(&classes.results, &[]);
     let support =
         with_share(machine, 4, |machine| independent_support(machine, &whole, &classes.key()));
-    let determining = [support.unwrap_or(whole.bits), narrow_cut(machine, &classes.results)?];
+    let determining = [narrow_cut(machine, &classes.results)?, support.unwrap_or(whole.bits)];
     determining.iter().for_each(|bits| bounds.lower(Count::power_of_two(bits.len())));
     for bits in &determining {
         if !bounds.have_met() {
-            bounds.lower(count(machine, &Image::new(bits, &[]), 8).at_most);
+            bounds.lower(count(machine, &Image::new(bits, &[]), 4).at_most);
         }
     }
     // No class that has been counted has more results than this.
@@ -114,6 +122,16 @@ fn narrow(machine: &mut Machine<'_>, channel: &Channel, bounds: &mut Bounds) -> 
                 bounds.lower(largest.max(bounds.at_least.clone()));
                 break;
             }
+        }
+        // A cover is costly, so it is sought only once the first classes have missed the bound.
+        if classes.visited.len() == STRATEGIES
+            && !bounds.have_met()
+            && !classes.has_functions
+            && bounds.at_least <= Count::of(MAX_COVER)
+        {
+            let size =
+                with_share(machine, 2, |machine| cover(machine, &classes.results, MAX_COVER));
+            size.flatten().inspect(|&size| bounds.lower(Count::of(size)));
         }
     }
     Ok(())
@@ -188,7 +206,7 @@ impl Classes {
             machine.fuel.spend(class.len() as u64)?;
             search.require_any(machine, &negated(class))?;
         }
-        let wishes = match self.visited.len() % 3 {
+        let wishes = match self.visited.len() % STRATEGIES {
             0 => negated(&key),
             1 => key.clone(),
             _ => results[0]
@@ -216,7 +234,10 @@ impl Classes {
         if self.has_functions {
             // The arguments of calls still refer to the public inputs.
             given.extend(public);
-        } else if !given.is_empty() && self.visited.len() <= 3 && bounds.at_most.width() > 8 {
+        } else if !given.is_empty()
+            && self.visited.len() <= STRATEGIES
+            && bounds.at_most.width() > 8
+        {
             with_share(machine, 4, |machine| {
                 raise_by_pigeonhole(machine, &results, &given, bounds)
             });

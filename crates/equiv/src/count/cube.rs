@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bounds::Bounds;
 use super::number::Count;
-use super::queries::{Image, Input, inputs, is_refuted, negated, sample_by_wishes, substitute};
+use super::queries::{Image, Input, Outcome, find, inputs, negated, sample_by_wishes, substitute};
 use crate::circuit::Bit;
 use crate::fuel::Limited;
 use crate::machine::Machine;
@@ -109,7 +109,7 @@ impl BasePoint<'_> {
             let differ = circuit.unequal(&left[..count], &right[..count], fuel)?;
             let conditions = left[count..].iter().chain(&right[count..]);
             let is_fine = conditions.fold(differ, |all, &condition| circuit.and(all, condition));
-            let is_taken = is_refuted(machine, &mut Search::new(), &[!is_fine])?;
+            let is_taken = find(machine, &mut Search::new(), &[!is_fine], &[])? == Outcome::Refuted;
             for &(input, value) in self.inputs.iter().filter(|(input, _)| input.bit == bit) {
                 let both =
                     if is_taken { [bit, machine.free_call(input.call)?] } else { [value; 2] };

@@ -9,6 +9,7 @@
 //! | `image` | One count: by independent groups, by enumeration, and by splitting on an output |
 //! | `support` | Upper bounds, from fewer bits that determine the outputs |
 //! | `cube` | Lower bounds, from a set of inputs on which the circuit is injective |
+//! | `simulation` | Values on random inputs, and the gates that are constant |
 //! | `queries` | What these share: shares of the fuel, copies of a circuit, and models |
 
 mod bounds;
@@ -17,6 +18,7 @@ mod cube;
 mod image;
 mod number;
 mod queries;
+mod simulation;
 mod support;
 
 pub(crate) use bounds::Bounds;

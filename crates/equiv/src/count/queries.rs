@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::circuit::{Bit, CallId, Gate, Substitution};
 use crate::fuel::Limited;
-use crate::machine::{Machine, NormalFormId};
+use crate::machine::{Machine, NormalForm, NormalFormId};
 use crate::search::Search;
 
 /// A query whose answer can be done without gets this fraction of the remaining fuel.
@@ -46,7 +46,14 @@ pub(super) struct Input {
 impl Input {
     pub fn of(machine: &Machine<'_>, id: CallId) -> Input {
         let call = machine.unknowns.calls[id];
-        let is_data = call.row.arguments == NormalFormId::TRIVIAL;
+        // A function that can read nothing in its arguments is as good as data.
+        let mut arguments = call.row.arguments;
+        while let NormalForm::Pair([earlier, NormalFormId::TRIVIAL]) =
+            machine.normal_form_at(arguments)
+        {
+            arguments = earlier;
+        }
+        let is_data = arguments == NormalFormId::TRIVIAL;
         Input { bit: call.bit, call: id, is_public: call.row.run.is_none(), is_data }
     }
 }
@@ -124,19 +131,30 @@ pub(super) fn sample(
     })
 }
 
-/// Whether a short search proves that `assumed` cannot all be true.
-pub(super) fn is_refuted(
+/// The outcome of a query that gets only a small share of the fuel.
+#[derive(PartialEq)]
+pub(super) enum Outcome {
+    /// There is a model, of which this is a [`sample`].
+    Found(Vec<Bit>),
+    Refuted,
+    Undecided,
+}
+
+/// Makes a short search for a model of `assumed`, and samples `bits` in it.
+pub(super) fn find(
     machine: &mut Machine<'_>,
     search: &mut Search,
     assumed: &[Bit],
-) -> Limited<bool> {
+    bits: &[Bit],
+) -> Limited<Outcome> {
     machine.fuel.spend(1 + assumed.len() as u64)?;
     if assumed.contains(&Bit::FALSE) {
-        return Ok(true);
+        return Ok(Outcome::Refuted);
     }
     search.encode(machine, assumed)?;
-    let query = |machine: &mut Machine<'_>| sample(machine, search, assumed, [&[], &[]]);
-    Ok(with_share(machine, OPTIONAL_QUERY_SHARE, query) == Some(None))
+    let query = |machine: &mut Machine<'_>| sample(machine, search, assumed, [bits, &[]]);
+    let outcome = with_share(machine, OPTIONAL_QUERY_SHARE, query);
+    Ok(outcome.map_or(Outcome::Undecided, |it| it.map_or(Outcome::Refuted, Outcome::Found)))
 }
 
 /// Samples `bits` in a model that makes many of `wishes` true, the earlier ones first. Returns `None`
@@ -149,16 +167,17 @@ pub(super) fn sample_by_wishes(
 ) -> Limited<Option<Vec<Bit>>> {
     let read = [wishes, bits].concat();
     search.encode(machine, &read)?;
+    if let Outcome::Found(ideal) = find(machine, search, wishes, bits)? {
+        return Ok(Some(ideal));
+    }
     let Some(mut best) = sample(machine, search, &[], [&read, &[]])? else { return Ok(None) };
     let mut granted = Vec::new();
     for (index, &wish) in wishes.iter().enumerate() {
         granted.push(wish);
         if best[index] != wish {
-            machine.fuel.spend(granted.len() as u64)?;
-            let query = |machine: &mut Machine<'_>| sample(machine, search, &granted, [&read, &[]]);
-            match with_share(machine, OPTIONAL_QUERY_SHARE, query).flatten() {
-                Some(better) => best = better,
-                None => _ = granted.pop(),
+            match find(machine, search, &granted, &read)? {
+                Outcome::Found(better) => best = better,
+                Outcome::Refuted | Outcome::Undecided => _ = granted.pop(),
             }
         }
     }

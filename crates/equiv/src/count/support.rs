@@ -1,11 +1,11 @@
-//! Upper bounds. If some bits determine the outputs, then the outputs take no more values than those
-//! bits do.
+//! Upper bounds. Outputs take no more values than any bits that determine them do, and no more than
+//! there are secrets in a cover.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::queries::{Image, inputs, is_refuted, rerun};
+use super::queries::{Image, Outcome, find, inputs, rerun, sample, substitute};
 use crate::circuit::{Bit, Gate};
 use crate::fuel::{Fuel, Limited};
 use crate::machine::Machine;
@@ -31,7 +31,7 @@ pub(super) fn independent_support(
     let (mut support, mut kept) = (Vec::new(), Vec::new());
     for (index, &agrees) in agreements.iter().enumerate() {
         let assumed = [&[!agrees], &kept[..], &agreements[index + 1..]].concat();
-        if !is_refuted(machine, &mut search, &assumed)? {
+        if find(machine, &mut search, &assumed, &[])? != Outcome::Refuted {
             support.push(image.bits[index]);
             kept.push(agrees);
         }
@@ -68,4 +68,25 @@ pub(super) fn narrow_cut(machine: &mut Machine<'_>, outputs: &[Bit]) -> Limited<
         }
     }
     Ok(narrowest.into_iter().rev().collect())
+}
+
+/// Returns the size of a *cover*, if one of at most `most` is found: a set of secrets such that, with
+/// any public data, every secret gives the `outputs` that one of the set gives. All inputs must be
+/// data.
+pub(super) fn cover(
+    machine: &mut Machine<'_>,
+    outputs: &[Bit],
+    most: usize,
+) -> Limited<Option<usize>> {
+    let secret = inputs(machine, outputs)?.into_iter().filter(|input| !input.is_public);
+    let (secret, mut search) = (Vec::from_iter(secret.map(|input| input.bit)), Search::new());
+    for size in 0..=most {
+        let Some(uncovered) = sample(machine, &mut search, &[], [&secret, &[]])? else {
+            return Ok(Some(size));
+        };
+        let theirs = substitute(machine, outputs, uncovered.into_iter().map(|it| [it, Bit::TRUE]))?;
+        let differ = machine.circuit.unequal(outputs, &theirs, &mut machine.fuel)?;
+        search.require_all(machine, &[differ])?;
+    }
+    Ok(None)
 }

@@ -25,7 +25,11 @@ impl Analysis<'_> {
         let mut reason = self.obstacle(target);
         if reason.is_none() {
             measure.at_most = self.narrow_for_all(target, &mut measure.at_least, limits).ok();
-            reason = Some(format!("`--max-search` allows only {} steps", limits.search));
+            let limit = format!("`--max-search` allows only {} steps", limits.search);
+            let function = self.find_input(target, |it| it.order > 0);
+            let untried =
+                function.map(|it| format!(", and not every value of {it} may have been tried"));
+            reason = Some(limit + &untried.unwrap_or_default());
         }
         // No observer sees more results than their type has values.
         let values = (result.values < u32::MAX).then(|| Count::of(result.values as usize));

@@ -1,8 +1,9 @@
 //! Assembles the whole witness program for each kind of question.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::VarSugar;
 use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var, sugar_mut};
-use sealc_surface::spell_added_parameters;
+use sealc_surface::{Speller, spell_added_parameters};
 
 use super::released::PolicyRuns;
 use super::results::Path;
@@ -92,10 +93,10 @@ impl Builder<'_, '_> {
             let mut run = |run, side: &str| -> Attempt<Var> {
                 let term = self.apply_to_assumptions(&closed, run)?;
                 let body = self.apply_to_arguments(term, run)?;
-                // The name of an imported definition may have a qualifier, which no new name can.
-                let stem = program.module.name(policy).replace('.', "_");
-                let var = self.name(&format!("{side}_{stem}"), self.module[body].ty);
-                self.module.decls.push(Decl::new(var, DeclKind::Def(body)));
+                let name = format!("{side}_{}", program.module.name(policy));
+                let var = self.name(&name, self.module[body].ty);
+                self.define(var, body);
+                self.spell_by_body(var, body);
                 Ok(*shown.push_mut(var))
             };
             let runs = [run(Run::Left, "left")?, run(Run::Right, "right")?];
@@ -148,6 +149,16 @@ impl Builder<'_, '_> {
     fn spell_like(&mut self, var: Var, model: Var) {
         let sugar = sugar_mut(&mut self.module);
         sugar.set_var(var, sugar.var(model));
+    }
+
+    /// Spells the type of the definition `var` as its `body` suggests.
+    fn spell_by_body(&mut self, var: Var, body: TermId) {
+        let mut speller = Speller::of(&self.module);
+        let spelling = speller.term(&self.module, body);
+        let ty = Some(speller.resolve(spelling, &mut FxHashMap::default()));
+        let sugar = sugar_mut(&mut self.module);
+        sugar.shared_mut().types = speller.sugars;
+        sugar.set_var(var, VarSugar { ty, role: None });
     }
 
     /// Returns the program's declarations, except its keys and coercions.

@@ -1,0 +1,154 @@
+//! Runs a circuit on 64 inputs at once. That finds values, and gates that vary, far faster than the
+//! solver does.
+
+use rustc_hash::FxHashSet;
+
+use super::queries::{Image, Outcome, find, with_share};
+use crate::circuit::{Bit, Gate, Substitution};
+use crate::fuel::{Fuel, Limited};
+use crate::machine::Machine;
+use crate::search::Search;
+
+/// One step of fuel pays for running this many gates.
+const GATES_PER_STEP: u64 = 8;
+
+/// Sampling stops after this many rounds in a row without a new value, and one more for every 8
+/// values so far. The last of `n` equally likely values takes about `n` tries to find.
+const PATIENCE: usize = 8;
+
+/// The cone of some literals, with a word of 64 values for each gate.
+struct Simulation {
+    cone: Vec<Bit>,
+    /// Each gate of the cone, with the place in `words` and the sign of each operand.
+    gates: Vec<(Gate, [Wire; 3])>,
+    /// The word of each gate of the cone, and last that of the constant gate.
+    words: Vec<u64>,
+    /// The state of the generator of pseudo-random words, which starts the same every time.
+    seed: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Wire {
+    place: usize,
+    /// All ones if the literal is negated, and else zero.
+    sign: u64,
+}
+
+impl Simulation {
+    fn of(machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<Simulation> {
+        let cone = machine.circuit.cone(bits, &mut machine.fuel)?;
+        let words = vec![u64::MAX; cone.len() + 1];
+        let mut simulation = Simulation { cone, gates: Vec::new(), words, seed: 0 };
+        for index in 0..simulation.cone.len() {
+            let gate = machine.circuit.gate(simulation.cone[index].gate());
+            let mut wires = gate.operands().map(|bit| simulation.wire(bit));
+            let wires = [(); 3].map(|()| wires.next().unwrap_or_default());
+            simulation.gates.push((gate, wires));
+        }
+        Ok(simulation)
+    }
+
+    fn wire(&self, bit: Bit) -> Wire {
+        let place = self.cone.binary_search(&bit.positive()).unwrap_or(self.cone.len());
+        Wire { place, sign: if bit.is_negated() { u64::MAX } else { 0 } }
+    }
+
+    fn word(&self, wire: Wire) -> u64 {
+        self.words[wire.place] ^ wire.sign
+    }
+
+    /// Runs the circuit. `input` makes the word of an input from its literal and a random word.
+    fn run(&mut self, machine: &mut Machine<'_>, input: impl Fn(Bit, u64) -> u64) -> Limited<()> {
+        machine.fuel.spend(1 + self.gates.len() as u64 / GATES_PER_STEP)?;
+        for index in 0..self.gates.len() {
+            let (gate, wires) = self.gates[index];
+            let [a, b, c] = wires.map(|wire| self.word(wire));
+            self.words[index] = match gate {
+                Gate::True => u64::MAX,
+                Gate::Input(_) => input(self.cone[index], split_mix(&mut self.seed)),
+                Gate::And(..) => a & b,
+                Gate::Xor(..) => a ^ b,
+                Gate::Mux(..) => a & b | !a & c,
+            };
+        }
+        Ok(())
+    }
+}
+
+/// Returns the next word of the generator SplitMix64.
+fn split_mix(state: &mut u64) -> u64 {
+    *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let word = (*state ^ *state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let word = (word ^ word >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    word ^ word >> 31
+}
+
+/// Adds to `values` those that `image` takes on random inputs, until no new ones turn up. A value has
+/// one binary digit for each bit, the first lowest. So the image must have at most 128 bits, and its
+/// inputs must be data.
+pub(super) fn sample_at_random(
+    machine: &mut Machine<'_>,
+    image: &Image,
+    values: &mut FxHashSet<u128>,
+) -> Limited<()> {
+    let mut simulation = Simulation::of(machine, &image.literals())?;
+    let [bits, given] = [&image.bits, &image.given]
+        .map(|it| Vec::from_iter(it.iter().map(|&bit| simulation.wire(bit))));
+    let mut idle_rounds = 0;
+    while idle_rounds < PATIENCE + values.len() / 8 {
+        simulation.run(machine, |_, random| random)?;
+        let valid = given.iter().fold(u64::MAX, |valid, &wire| valid & simulation.word(wire));
+        machine.fuel.spend(u64::from(valid.count_ones()) * (1 + bits.len() as u64 / 32))?;
+        let (words, known) =
+            (Vec::from_iter(bits.iter().map(|&it| simulation.word(it))), values.len());
+        let value =
+            |lane| words.iter().rfold(0, |high, word| high << 1 | u128::from(word >> lane & 1_u64));
+        values.extend((0..64).filter(|lane| valid >> lane & 1 == 1).map(value));
+        machine.fuel.spend(2 * Fuel::ENTRY * (values.len() - known) as u64)?;
+        idle_rounds = if values.len() > known { 0 } else { idle_rounds + 1 };
+    }
+    Ok(())
+}
+
+/// Rebuilds `bits` without the gates that prove to be constant, as in SAT sweeping. Most gates of a
+/// division by a small number are, and they would slow every later query.
+pub(super) fn swept(machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<Vec<Bit>> {
+    let mut constants = Substitution::default();
+    with_share(machine, 4, |machine| find_constants(machine, bits, &mut constants));
+    machine.circuit.substitute(bits, &mut constants, &mut machine.fuel)
+}
+
+fn find_constants(
+    machine: &mut Machine<'_>,
+    bits: &[Bit],
+    constants: &mut Substitution,
+) -> Limited<()> {
+    let (mut simulation, mut search) = (Simulation::of(machine, bits)?, Search::new());
+    let is_input = |&bit: &Bit| matches!(machine.circuit.gate(bit.gate()), Gate::Input(_));
+    let inputs = Vec::from_iter(simulation.cone.iter().copied().filter(is_input));
+    simulation.run(machine, |_, random| random)?;
+    // For each gate, this has the one value that it has been seen with, if there is just one.
+    let mut seen =
+        Vec::from_iter(simulation.words.iter().map(|&it| matches!(it, 0 | u64::MAX).then_some(it)));
+    for index in 0..simulation.cone.len() {
+        // Every gate is rebuilt in its turn, since a cut is sought in the order of the gates.
+        let bit = simulation.cone[index];
+        let new = machine.circuit.substitute(&[bit], constants, &mut machine.fuel)?[0];
+        let Some(word) = seen[index] else { continue };
+        match find(machine, &mut search, &[new.negated_if(word != 0)], &inputs)? {
+            Outcome::Refuted => constants.insert(bit, Bit::TRUE.negated_if(word == 0)),
+            Outcome::Undecided => {}
+            Outcome::Found(point) => {
+                // The first lane has the solver's input, and each other flips a few of its bits.
+                simulation.run(machine, |bit, random| {
+                    let flips = random & random.rotate_left(7) & random.rotate_left(19) & !1;
+                    if point.binary_search(&bit).is_ok() { !flips } else { flips }
+                })?;
+                for (seen, &word) in seen.iter_mut().zip(&simulation.words) {
+                    *seen = seen.filter(|&it| it == word);
+                }
+            }
+        }
+    }
+    Ok(())
+}

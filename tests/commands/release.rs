@@ -123,10 +123,9 @@ fn both_work_in_every_calculus_that_has_leaks() {
         ("seal", ("(s : [u4]_H)".to_owned(), "let x = s^H in BODY")),
         ("slam", ("(x : u4@H)".to_owned(), "(BODY : u4@L)")),
         ("stlc", ("(s : alpha[H] -> u4) (k : alpha[L])".to_owned(), "let x = s (up k) in BODY")),
-        ("lsec", ("(s : S[H] u4)".to_owned(), "bind x = s in ret[L] (BODY)")),
+        ("lsec", ("(s : S[H] u4)".to_owned(), "((bind x = s in ret[L] (BODY)) : S[L] u4)")),
         ("sdcc", ("(s : T[H] u4)".to_owned(), r"map (\x. BODY) (up[L] s)")),
         ("release", ("(s : T[H] u4)".to_owned(), "declassify[H, L] (bind x = s in eta[H] (BODY))")),
-        ("graded", ("(s : S[H] u4)".to_owned(), "bind x = s in (ret[L] (BODY))")),
     ] {
         let define =
             |(name, it)| format!("def {name} {parameters} = {}\n", body.replace("BODY", it));
@@ -143,8 +142,7 @@ fn both_work_in_every_calculus_that_has_leaks() {
 
 #[test]
 fn both_follow_the_pass_that_gives_a_calculus_its_meaning() {
-    let rules =
-        "calculus mine\nextends seal\nmean by mine-to-seal\npass mine-to-seal : mine -> seal\n";
+    let rules = "calculus mine\nextends seal\nmean by mine-to-seal\npass to seal\n";
     let sandbox = Sandbox::with("mine.calculus", rules);
     sandbox.write(
         "p.mine",
@@ -192,6 +190,7 @@ fn counts_are_exact_beside_public_inputs() {
         ("s^H / 65536 * 65536 + p", 65_536),
         ("s^H % 8 + p", 8),
         ("s^H % 10 + p", 10),
+        ("p - s^H % 1000", 1000),
         ("if s^H < 10 then s^H + p else p", 10),
         ("if s^H < p then s^H else p", 1 << 32),
         ("if p == 12345 then s^H else s^H % 2", 1 << 32),
@@ -211,6 +210,7 @@ fn counts_are_exact_without_public_inputs() {
         ("(s^H % 100, t^H % 99)", 9900),
         ("if s^H < 50000 then s^H else 50000", 50_001),
         ("(resize (s^H / 1000) : u12)", 4096),
+        ("if t^H < 1500 then t^H else if s^H < 700 then 9000 + s^H else 0", 2200),
     ] {
         let text = format!("levels H  def f (s : [u32]_H) (t : [u32]_H) = {body}");
         assert_eq!(results("p.seal", &text, ""), exactly(count), "{body}");

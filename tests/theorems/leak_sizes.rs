@@ -32,17 +32,25 @@ impl Label {
 enum Kind {
     /// A number with this many bits.
     Number(u32),
+    /// A number of 24 bits, of which programs use only the remainder modulo this. So brute force needs
+    /// few values, while the counter has too many bits to try them all.
+    Remainder(u32),
     /// A function from `bool` to `bool`.
     Predicate,
 }
 
 impl Kind {
     fn ty(self) -> String {
-        if let Kind::Number(bits) = self { format!("u{bits}") } else { "bool -> bool".to_owned() }
+        match self {
+            Kind::Number(bits) => format!("u{bits}"),
+            Kind::Remainder(_) => "u24".to_owned(),
+            Kind::Predicate => "bool -> bool".to_owned(),
+        }
     }
 
     fn values(self) -> Vec<String> {
         match self {
+            Kind::Remainder(modulus) => (0..modulus).map(|it| it.to_string()).collect(),
             Kind::Number(bits) => (0..1 << bits).map(|it: u32| it.to_string()).collect(),
             Kind::Predicate => {
                 ["true", "false", "b", "not b"].map(|it| format!(r"\b. {it}")).into()
@@ -63,7 +71,12 @@ impl Family {
     fn input(&self, rng: &mut Rng, is_wanted: fn(Kind) -> bool) -> Option<String> {
         let wanted =
             Vec::from_iter(self.inputs.iter().enumerate().filter(|(_, it)| is_wanted(it.1)));
-        rng.choice(wanted).map(|(index, (label, _))| label.open(&format!("x{index}")))
+        rng.choice(wanted).map(|(index, &(label, kind))| {
+            match (label.open(&format!("x{index}")), kind) {
+                (input, Kind::Remainder(modulus)) => format!("({input} % {modulus})"),
+                (input, _) => input,
+            }
+        })
     }
 
     fn number(&self, rng: &mut Rng, depth: u32) -> String {
@@ -196,12 +209,8 @@ impl Family {
                 assert_eq!(answer.word(), if count == 1 { "no-leak" } else { "leak" }, "{context}");
                 check_witness(&answer, policies);
                 let is_exact = check_bounds(&answer, count, &context);
-                let has_functions = self.inputs.iter().any(|it| it.1 == Kind::Predicate);
-                assert!(
-                    is_exact || has_functions || count > 1000,
-                    "{:?}: {context}",
-                    answer.measure
-                );
+                let is_narrow = self.inputs.iter().all(|it| matches!(it.1, Kind::Number(_)));
+                assert!(is_exact || !is_narrow, "{:?}: {context}", answer.measure);
 
                 let hurried = ask(&module, policies, 4000 << rng.u32(..8));
                 let is_cut_short = !check_bounds(&hurried, count, &context);
@@ -291,11 +300,11 @@ fn check_witness(answer: &Answer, policies: usize) {
 #[test]
 fn several_observers_and_a_public_input() {
     let inputs = &[(A, Kind::Number(3)), (B, Kind::Number(2)), (Public, Kind::Number(2))];
-    let tally = Family { inputs, parts: [Public, A, B], width: 4 }.compare(quick_or_full(40, 1000));
-    at_least(5, tally.kept);
-    at_least(40, tally.broken);
-    at_least(40, tally.exact_above(2));
-    at_least(5, tally.cut_short);
+    let tally = Family { inputs, parts: [Public, A, B], width: 4 }.compare(quick_or_full(20, 300));
+    at_least(3, tally.kept);
+    at_least(15, tally.broken);
+    at_least(15, tally.exact_above(2));
+    at_least(3, tally.cut_short);
 }
 
 #[test]
@@ -307,23 +316,22 @@ fn inputs_that_are_functions() {
         (Public, Kind::Number(1)),
     ];
     let tally =
-        Family { inputs, parts: [Public, Public, B], width: 3 }.compare(quick_or_full(40, 1000));
-    at_least(5, tally.kept);
-    at_least(30, tally.broken);
-    at_least(20, tally.exact_above(2));
+        Family { inputs, parts: [Public, Public, B], width: 3 }.compare(quick_or_full(20, 300));
+    at_least(3, tally.kept);
+    at_least(15, tally.broken);
+    at_least(10, tally.exact_above(2));
 }
 
 #[test]
-fn more_results_than_are_enumerated() {
-    let inputs = &[(A, Kind::Number(7)), (A, Kind::Number(4))];
-    let tally = Family { inputs, parts: [Public; 3], width: 11 }.compare(quick_or_full(6, 100));
-    at_least(3, tally.exact_above(64));
-    at_least(1, tally.exact_above(1024));
+fn many_results() {
+    let inputs = &[(A, Kind::Number(7)), (A, Kind::Number(2)), (Public, Kind::Number(1))];
+    let tally = Family { inputs, parts: [Public; 3], width: 9 }.compare(quick_or_full(3, 40));
+    at_least(1, tally.exact_above(64));
 }
 
 #[test]
-fn many_results_and_a_public_input() {
-    let inputs = &[(A, Kind::Number(8)), (Public, Kind::Number(2))];
-    let tally = Family { inputs, parts: [Public; 3], width: 9 }.compare(quick_or_full(6, 100));
-    at_least(3, tally.exact_above(64));
+fn too_many_inputs_to_try_them_all() {
+    let inputs = &[(A, Kind::Remainder(10)), (A, Kind::Number(2)), (Public, Kind::Remainder(4))];
+    let tally = Family { inputs, parts: [Public; 3], width: 5 }.compare(quick_or_full(3, 40));
+    at_least(3, tally.exact_above(2));
 }

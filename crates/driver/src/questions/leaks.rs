@@ -173,7 +173,12 @@ impl<'a> LeakSubject<'a> {
         let inquiry = Inquiry { policies: &policies, is_measured: options.measure };
         let answer = match target {
             Target::Plain(var) => self.ask_plain(var, inquiry)?,
-            Target::Generic(id) if policies.is_empty() => self.ask_generics(&[id]).remove(0),
+            Target::Generic(id) if policies.is_empty() => {
+                let answer = self.ask_generics(&[id]).remove(0);
+                let note = "the count is not exact: only an instance can be measured".to_owned();
+                let is_inexact = options.measure && answer.witness().is_some();
+                with_note(answer, is_inexact.then_some(note))
+            }
             Target::Generic(_) => {
                 let name = self.name(target);
                 let error = usage(format!("`{name}` is generic, so no policy has its parameters"));

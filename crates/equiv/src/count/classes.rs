@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
 use super::cube::raise_by_cubes;
+use super::enumeration::Enumeration;
 use super::image::count;
 use super::number::Count;
 use super::queries::{
@@ -27,6 +28,9 @@ const MAX_RUNS: u128 = 7;
 
 /// The most secrets in a cover. Each adds a copy of the circuit to the query.
 const MAX_COVER: usize = 64;
+
+/// The most results, over all classes, that the solver is asked to list.
+const MAX_LISTED: usize = 4096;
 
 /// The number of ways of choosing a class, which take turns.
 const STRATEGIES: usize = 3;
@@ -102,7 +106,9 @@ fn narrow(machine: &mut Machine<'_>, channel: &Channel, bounds: &mut Bounds) -> 
         bounds.meet(count(machine, &Image::new(&classes.results, &[]), 1));
         return Ok(());
     }
-    classes.results = Image::new(&swept(machine, &classes.results)?, &[]).bits;
+    let mut results = swept(machine, &[&classes.results[..], &classes.released].concat())?;
+    classes.released = Image::new(&results.split_off(classes.results.len()), &[]).bits;
+    classes.results = Image::new(&results, &[]).bits;
     let whole = Image::new(&classes.results, &[]);
     let support =
         with_share(machine, 4, |machine| independent_support(machine, &whole, &classes.key()));
@@ -123,15 +129,16 @@ fn narrow(machine: &mut Machine<'_>, channel: &Channel, bounds: &mut Bounds) -> 
                 break;
             }
         }
-        // A cover is costly, so it is sought only once the first classes have missed the bound.
-        if classes.visited.len() == STRATEGIES
-            && !bounds.have_met()
-            && !classes.has_functions
-            && bounds.at_least <= Count::of(MAX_COVER)
-        {
-            let size =
-                with_share(machine, 2, |machine| cover(machine, &classes.results, MAX_COVER));
-            size.flatten().inspect(|&size| bounds.lower(Count::of(size)));
+        // These methods are costly, so they wait until the first classes have missed the bound.
+        let is_small = bounds.at_least <= Count::of(MAX_COVER);
+        match classes.visited.len() {
+            _ if bounds.have_met() => {}
+            1 => classes.count_all(machine, bounds)?,
+            STRATEGIES if is_small && !classes.has_functions => {
+                let size = with_share(machine, 2, |it| cover(it, &classes.results, MAX_COVER));
+                size.flatten().inspect(|&size| bounds.lower(Count::of(size)));
+            }
+            _ => {}
         }
     }
     Ok(())
@@ -218,6 +225,22 @@ impl Classes {
         let class = sample_by_wishes(machine, &mut search, &key, &wishes)?;
         self.visited.extend(class.clone());
         Ok(class)
+    }
+
+    /// Counts all classes at once, by listing every key with its results, if those are few enough.
+    fn count_all(&self, machine: &mut Machine<'_>, bounds: &mut Bounds) -> Limited<()> {
+        let key = Image::new(&self.key(), &[]).bits;
+        let pairs = Image::new(&[&key[..], &self.results].concat(), &[]);
+        let (mut listed, mut total) =
+            (Enumeration::new(machine, &pairs)?, Bounds::of_bits(pairs.bits.len()));
+        listed.simulate(machine, MAX_LISTED, &mut total);
+        with_share(machine, 2, |machine| listed.extend(machine, MAX_LISTED, &mut total));
+        let largest = Count::of(listed.largest_group(key.len()));
+        if total.have_met() {
+            bounds.lower(largest.clone());
+        }
+        bounds.raise(largest);
+        Ok(())
     }
 
     /// Counts the results in `class`. Raises `bounds` by what it finds, and returns an upper bound.

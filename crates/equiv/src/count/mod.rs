@@ -6,15 +6,17 @@
 //! | Module | What it finds |
 //! |---|---|
 //! | `classes` | The greatest count over all public inputs and released values |
-//! | `image` | One count: by independent groups, by enumeration, and by splitting on an output |
+//! | `image` | One count: by independent groups, by the methods below, and by splitting on an output |
+//! | `enumeration` | The values themselves, if they are few |
 //! | `support` | Upper bounds, from fewer bits that determine the outputs |
 //! | `cube` | Lower bounds, from a set of inputs on which the circuit is injective |
-//! | `simulation` | Values on random inputs, and the gates that are constant |
+//! | `simulation` | Values on many inputs at once, and the gates that are constant |
 //! | `queries` | What these share: shares of the fuel, copies of a circuit, and models |
 
 mod bounds;
 mod classes;
 mod cube;
+mod enumeration;
 mod image;
 mod number;
 mod queries;

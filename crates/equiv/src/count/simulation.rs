@@ -16,9 +16,20 @@ const GATES_PER_STEP: u64 = 8;
 /// values so far. The last of `n` equally likely values takes about `n` tries to find.
 const PATIENCE: usize = 8;
 
+/// Six words whose 64 lanes have every assignment to six inputs.
+const LANES: [u64; 6] = [
+    0xAAAA_AAAA_AAAA_AAAA,
+    0xCCCC_CCCC_CCCC_CCCC,
+    0xF0F0_F0F0_F0F0_F0F0,
+    0xFF00_FF00_FF00_FF00,
+    0xFFFF_0000_FFFF_0000,
+    0xFFFF_FFFF_0000_0000,
+];
+
 /// The cone of some literals, with a word of 64 values for each gate.
 struct Simulation {
     cone: Vec<Bit>,
+    inputs: Vec<Bit>,
     /// Each gate of the cone, with the place in `words` and the sign of each operand.
     gates: Vec<(Gate, [Wire; 3])>,
     /// The word of each gate of the cone, and last that of the constant gate.
@@ -38,7 +49,9 @@ impl Simulation {
     fn of(machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<Simulation> {
         let cone = machine.circuit.cone(bits, &mut machine.fuel)?;
         let words = vec![u64::MAX; cone.len() + 1];
-        let mut simulation = Simulation { cone, gates: Vec::new(), words, seed: 0 };
+        let is_input = |&bit: &Bit| matches!(machine.circuit.gate(bit.gate()), Gate::Input(_));
+        let inputs = cone.iter().copied().filter(is_input).collect();
+        let mut simulation = Simulation { cone, inputs, gates: Vec::new(), words, seed: 0 };
         for index in 0..simulation.cone.len() {
             let gate = machine.circuit.gate(simulation.cone[index].gate());
             let mut wires = gate.operands().map(|bit| simulation.wire(bit));
@@ -57,15 +70,23 @@ impl Simulation {
         self.words[wire.place] ^ wire.sign
     }
 
-    /// Runs the circuit. `input` makes the word of an input from its literal and a random word.
-    fn run(&mut self, machine: &mut Machine<'_>, input: impl Fn(Bit, u64) -> u64) -> Limited<()> {
-        machine.fuel.spend(1 + self.gates.len() as u64 / GATES_PER_STEP)?;
+    fn cost(&self) -> u64 {
+        1 + self.gates.len() as u64 / GATES_PER_STEP
+    }
+
+    /// Runs the circuit. `input` makes the word of an input from its index and a random word.
+    fn run(&mut self, machine: &mut Machine<'_>, input: impl Fn(usize, u64) -> u64) -> Limited<()> {
+        machine.fuel.spend(self.cost())?;
+        let mut inputs_seen = 0;
         for index in 0..self.gates.len() {
             let (gate, wires) = self.gates[index];
             let [a, b, c] = wires.map(|wire| self.word(wire));
             self.words[index] = match gate {
                 Gate::True => u64::MAX,
-                Gate::Input(_) => input(self.cone[index], split_mix(&mut self.seed)),
+                Gate::Input(_) => {
+                    inputs_seen += 1;
+                    input(inputs_seen - 1, split_mix(&mut self.seed))
+                }
                 Gate::And(..) => a & b,
                 Gate::Xor(..) => a ^ b,
                 Gate::Mux(..) => a & b | !a & c,
@@ -83,31 +104,45 @@ fn split_mix(state: &mut u64) -> u64 {
     word ^ word >> 31
 }
 
-/// Adds to `values` those that `image` takes on random inputs, until no new ones turn up. A value has
-/// one binary digit for each bit, the first lowest. So the image must have at most 128 bits, and its
-/// inputs must be data.
-pub(super) fn sample_at_random(
+/// Adds to `values` those that `image` takes, and returns whether they are sure to be all.
+///
+/// If there are few enough inputs, it tries them all. Otherwise it tries random ones, until no new
+/// values turn up or there are more than `most`. A value has one binary digit for each bit of the
+/// image, the first lowest. So the image must have at most 128 bits, and its inputs must be data.
+pub(super) fn simulate(
     machine: &mut Machine<'_>,
     image: &Image,
+    most: usize,
     values: &mut FxHashSet<u128>,
-) -> Limited<()> {
+) -> Limited<bool> {
     let mut simulation = Simulation::of(machine, &image.literals())?;
     let [bits, given] = [&image.bits, &image.given]
         .map(|it| Vec::from_iter(it.iter().map(|&bit| simulation.wire(bit))));
-    let mut idle_rounds = 0;
-    while idle_rounds < PATIENCE + values.len() / 8 {
-        simulation.run(machine, |_, random| random)?;
+    let lane_cost = 1 + bits.len() as u64 / 32;
+    let rounds = 1_u64 << simulation.inputs.len().saturating_sub(LANES.len()).min(32);
+    let is_exhaustive = rounds * (simulation.cost() + 64 * lane_cost) <= machine.fuel.left() / 2;
+    let (mut round, mut last_found) = (0, 0);
+    while match is_exhaustive {
+        true => round < rounds,
+        false => values.len() <= most && round - last_found < (PATIENCE + values.len() / 8) as u64,
+    } {
+        simulation.run(machine, |index, random| match LANES.get(index) {
+            _ if !is_exhaustive => random,
+            Some(&lanes) => lanes,
+            None => (round >> (index - LANES.len()) & 1).wrapping_neg(),
+        })?;
+        round += 1;
         let valid = given.iter().fold(u64::MAX, |valid, &wire| valid & simulation.word(wire));
-        machine.fuel.spend(u64::from(valid.count_ones()) * (1 + bits.len() as u64 / 32))?;
         let (words, known) =
             (Vec::from_iter(bits.iter().map(|&it| simulation.word(it))), values.len());
         let value =
             |lane| words.iter().rfold(0, |high, word| high << 1 | u128::from(word >> lane & 1_u64));
         values.extend((0..64).filter(|lane| valid >> lane & 1 == 1).map(value));
-        machine.fuel.spend(2 * Fuel::ENTRY * (values.len() - known) as u64)?;
-        idle_rounds = if values.len() > known { 0 } else { idle_rounds + 1 };
+        let new = (values.len() - known) as u64;
+        machine.fuel.spend(u64::from(valid.count_ones()) * lane_cost + Fuel::ENTRY * new)?;
+        last_found = if new > 0 { round } else { last_found };
     }
-    Ok(())
+    Ok(is_exhaustive)
 }
 
 /// Rebuilds `bits` without the gates that prove to be constant, as in SAT sweeping. Most gates of a
@@ -124,8 +159,6 @@ fn find_constants(
     constants: &mut Substitution,
 ) -> Limited<()> {
     let (mut simulation, mut search) = (Simulation::of(machine, bits)?, Search::new());
-    let is_input = |&bit: &Bit| matches!(machine.circuit.gate(bit.gate()), Gate::Input(_));
-    let inputs = Vec::from_iter(simulation.cone.iter().copied().filter(is_input));
     simulation.run(machine, |_, random| random)?;
     // For each gate, this has the one value that it has been seen with, if there is just one.
     let mut seen =
@@ -135,14 +168,14 @@ fn find_constants(
         let bit = simulation.cone[index];
         let new = machine.circuit.substitute(&[bit], constants, &mut machine.fuel)?[0];
         let Some(word) = seen[index] else { continue };
-        match find(machine, &mut search, &[new.negated_if(word != 0)], &inputs)? {
+        match find(machine, &mut search, &[new.negated_if(word != 0)], &simulation.inputs)? {
             Outcome::Refuted => constants.insert(bit, Bit::TRUE.negated_if(word == 0)),
             Outcome::Undecided => {}
             Outcome::Found(point) => {
                 // The first lane has the solver's input, and each other flips a few of its bits.
-                simulation.run(machine, |bit, random| {
+                simulation.run(machine, |input, random| {
                     let flips = random & random.rotate_left(7) & random.rotate_left(19) & !1;
-                    if point.binary_search(&bit).is_ok() { !flips } else { flips }
+                    if point[input].is_negated() { flips } else { !flips }
                 })?;
                 for (seen, &word) in seen.iter_mut().zip(&simulation.words) {
                     *seen = seen.filter(|&it| it == word);

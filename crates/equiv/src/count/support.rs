@@ -42,17 +42,23 @@ pub(super) fn independent_support(
 /// Returns a narrow cut: gates through which every path passes from a secret input to `outputs`.
 /// With the public data, these gates determine the outputs.
 ///
-/// The cut starts at the outputs and moves back, past the newest gate each time.
+/// The cut starts at the outputs and moves back past one gate at a time, the newest first. It passes
+/// all the gates that read public data before any other, since those can only add values.
 pub(super) fn narrow_cut(machine: &mut Machine<'_>, outputs: &[Bit]) -> Limited<Vec<Bit>> {
-    let sources = inputs(machine, outputs)?.into_iter().filter(|it| !(it.is_public && it.is_data));
-    let mut secret = FxHashSet::from_iter(sources.map(|input| input.bit));
+    let (mut secret, mut public) = (FxHashSet::default(), FxHashSet::default());
+    for input in inputs(machine, outputs)? {
+        if input.is_public && input.is_data { &mut public } else { &mut secret }.insert(input.bit);
+    }
     let Machine { circuit, fuel, .. } = machine;
-    let cone = circuit.cone(outputs, fuel)?;
+    let mut cone = circuit.cone(outputs, fuel)?;
     for &bit in &cone {
-        if circuit.gate(bit.gate()).operands().any(|it| secret.contains(&it.positive())) {
-            secret.insert(bit);
+        for reached in [&mut secret, &mut public] {
+            if circuit.gate(bit.gate()).operands().any(|it| reached.contains(&it.positive())) {
+                reached.insert(bit);
+            }
         }
     }
+    cone.sort_by_key(|bit| public.contains(bit));
     let is_secret = |bit: &Bit| secret.contains(bit);
     let mut cut = BTreeSet::from_iter(outputs.iter().map(|bit| bit.positive()).filter(is_secret));
     let mut narrowest = cut.clone();
@@ -61,10 +67,10 @@ pub(super) fn narrow_cut(machine: &mut Machine<'_>, outputs: &[Bit]) -> Limited<
         fuel.spend(Fuel::ENTRY)?;
         if !matches!(gate, Gate::Input(_)) && cut.remove(bit) {
             cut.extend(gate.operands().map(Bit::positive).filter(is_secret));
-        }
-        if cut.len() < narrowest.len() {
-            fuel.spend(cut.len() as u64)?;
-            narrowest.clone_from(&cut);
+            if cut.len() < narrowest.len() + usize::from(public.contains(bit)) {
+                fuel.spend(cut.len() as u64)?;
+                narrowest.clone_from(&cut);
+            }
         }
     }
     Ok(narrowest.into_iter().rev().collect())

@@ -59,7 +59,7 @@ impl Analysis<'_> {
         while let Some(observer) = next {
             next = observers.next(&mut fuel)?;
             // Some fuel is kept for later observers, since the bound must cover them too.
-            let mut share = fuel.lend(fuel.left() / if next.is_some() { 2 } else { 1 });
+            let mut share = fuel.lend(fuel.left() - next.as_ref().map_or(0, |_| fuel.left() / 4));
             let bounds = self.narrow(target, &observer, at_least, &mut share)?;
             fuel.restore(share);
             (*at_least, at_most) = (bounds.at_least, at_most.max(bounds.at_most));

@@ -37,10 +37,20 @@ impl<'a> Observers<'a> {
     /// Also yields the observers who see several tags of the result of `target` at once. Whether it
     /// leaks does not depend on them, but how much does.
     pub fn with_unions(mut self, target: Var) -> Self {
-        if self.raising_levels.is_empty() {
-            self.raising_levels = self.analysis.shapes.levels([self.analysis.shape_of(target)]);
+        let (shapes, mut shape) = (&self.analysis.shapes, self.analysis.shape_of(target));
+        let mut levels = std::mem::take(&mut self.raising_levels);
+        loop {
+            shape = match shapes.view(shape) {
+                Shape::Label(level, content) => {
+                    levels.push(level);
+                    content
+                }
+                Shape::Thunk(result) | Shape::Fun(_, result) => result,
+                _ => break,
+            };
         }
-        self
+        levels.extend(shapes.levels([shape]));
+        Observers { raising_levels: levels, ..self }
     }
 
     /// Returns the levels of the next observer, or `None` after the last.

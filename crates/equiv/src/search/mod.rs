@@ -46,7 +46,11 @@ fn solve(
     comparison: Comparison,
     equal: &[[Bit; 2]],
 ) -> Limited<Option<Difference>> {
-    let (mut differ, mut search) = (machine.differ(comparison)?, Search::new());
+    let mut differ = machine.differ(comparison)?;
+    if differ == Bit::FALSE {
+        return Ok(None);
+    }
+    let mut search = Search::new();
     if !equal.is_empty() {
         let mut merged = search.equate(machine, equal)?;
         differ = machine.circuit.substitute(&[differ], &mut merged, &mut machine.fuel)?[0];

@@ -207,6 +207,8 @@ fn counts_are_exact_without_public_inputs() {
     for (body, count) in [
         ("s^H % 1000", 1000),
         ("s^H * 2654435761", 1 << 32),
+        ("s^H / 1000 + 5", 4_294_968),
+        ("(s^H + t^H) / 3", 1_431_655_766),
         ("(s^H % 100, t^H % 99)", 9900),
         ("if s^H < 50000 then s^H else 50000", 50_001),
         ("(resize (s^H / 1000) : u12)", 4096),
@@ -231,33 +233,14 @@ fn a_huge_count_keeps_all_its_digits() {
 
 #[test]
 fn bounds_that_do_not_meet_come_with_the_reason() {
-    let text = "levels H  def f (s : [u32]_H) = s^H / 3";
+    let text = "levels H  def f (s : [u32]_H) = s^H * s^H";
     let answer = leaks("p.seal", text, "--measure --json --max-search 1000000").exits(1).json();
     let [low, high] = ["at_least", "at_most"].map(|it| answer["results"][it].as_u64().unwrap());
-    assert!(low < high && (low..=high).contains(&1_431_655_766), "{answer}");
+    assert!(low < high && (low..=high).contains(&715_827_884), "{answer}");
     assert!(answer["note"].as_str().unwrap().contains("--max-search"));
 
     let text = r"levels H  def f (s : [u8]_H) = (s^H, \b : bool. b)";
     let output = leaks("p.seal", text, "--measure").exits(1);
     assert!(output.stdout.starts_with("leak\nAn observer can see at least 2 distinct results"));
     assert!(output.stdout.contains("the result holds a function"));
-}
-
-#[test]
-fn the_standard_examples_have_their_published_sizes() {
-    let text = std::fs::read_to_string(root().join("fixtures/cases/leak-sizes.seal")).unwrap();
-    for (name, count) in [
-        ("illustration", 17),
-        ("sanity_check", 16),
-        ("implicit_flow", 7),
-        ("population_count", 33),
-        ("mix_and_duplicate", 65_536),
-        ("masked_copy", 65_536),
-        ("binary_search", 65_536),
-        ("electronic_purse", 4),
-        ("sum_query", 28),
-        ("ten_random_outputs", 10),
-    ] {
-        assert_eq!(results("p.seal", &text, name), exactly(count), "{name}");
-    }
 }

@@ -1,5 +1,5 @@
-//! Delimited release and the size of a leak agree with brute force: the evaluator runs each generated
-//! program on all its inputs, and the results are grouped by what each observer sees.
+//! Delimited release and the size of a leak agree with brute force: the evaluator runs each
+//! generated program on all its inputs, and the results are grouped by what each observer sees.
 
 use std::collections::{HashMap, HashSet};
 
@@ -32,8 +32,8 @@ impl Label {
 enum Kind {
     /// A number with this many bits.
     Number(u32),
-    /// A number of 24 bits, of which programs use only the remainder modulo this. So brute force needs
-    /// few values, while the counter has too many bits to try them all.
+    /// A number of 24 bits, of which programs use only the remainder modulo this. So brute force
+    /// needs few values, while the counter has too many bits to try them all.
     Remainder(u32),
     /// A function from `bool` to `bool`.
     Predicate,

@@ -199,8 +199,8 @@ impl AnswerWriter {
     }
 }
 
-/// Prints `object`, which describes `answer`, with the fields of any measure added at its end. These
-/// are written as text, since a [`Value`] would round a count of 2⁶⁴ or more.
+/// Prints `object`, which describes `answer`, with the fields of any measure added at its end.
+/// These are written as text, since a [`Value`] would round a count of 2⁶⁴ or more.
 pub(super) fn json_line(object: &Value, answer: &Answer) -> String {
     let mut text = object.to_string();
     if let Some(Measure { at_least, at_most, .. }) = &answer.measure {

@@ -61,9 +61,9 @@ pub fn leaks(compiler: &Compiler, module: &Module, name: Option<&str>) -> Result
     questions::leaks(&compiler.driver, module, name)
 }
 
-/// Decides whether the definition called `name`, by default the last, leaks more than the policies of
-/// `options` release. If `options` ask for it, the answer has a [measure](Answer::measure) of that
-/// leak.
+/// Decides whether the definition called `name`, by default the last, leaks more than the policies
+/// of `options` release. If `options` ask for it, the answer has a [measure](Answer::measure) of
+/// that leak.
 ///
 /// It fails if a policy is unknown or generic, has other parameters than the definition, or has a
 /// function in its result.

@@ -31,7 +31,8 @@ pub fn leaks(driver: &Driver, module: &Module, name: Option<&str>) -> Result<Ans
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LeakOptions {
-    /// The names of the policies: definitions with the same parameters, whose values may be released.
+    /// The names of the policies: definitions with the same parameters, whose values may be
+    /// released.
     pub release: Vec<String>,
     /// Whether to count the results that an observer can tell apart.
     pub measure: bool,

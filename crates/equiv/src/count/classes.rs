@@ -1,13 +1,11 @@
-//! The greatest number of results in any one *class*: a set of inputs that have the same public data
-//! and the same released values.
+//! The greatest number of results in any one *class*: a set of inputs that have the same public
+//! data and the same released values.
 //!
 //! Upper bounds that hold for all classes come first. Then single classes are counted, until one
 //! reaches that bound or no larger class is left.
 
-use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
-
 use super::bounds::Bounds;
+use super::channel::{Channel, with_simple_functions};
 use super::cube::raise_by_cubes;
 use super::enumeration::Enumeration;
 use super::image::count;
@@ -17,7 +15,7 @@ use super::queries::{
 };
 use super::simulation::swept;
 use super::support::{cover, independent_support, narrow_cut};
-use crate::circuit::{Bit, CallId, Substitution};
+use crate::circuit::Bit;
 use crate::fuel::Limited;
 use crate::machine::Machine;
 use crate::search::Search;
@@ -34,14 +32,6 @@ const MAX_LISTED: usize = 4096;
 
 /// The number of ways of choosing a class, which take turns.
 const STRATEGIES: usize = 3;
-
-/// One run of a definition, as a circuit.
-pub(crate) struct Channel {
-    /// The tags of the result that the observer sees.
-    pub results: Vec<Bit>,
-    /// The tags of the values of the policies.
-    pub released: Vec<Bit>,
-}
 
 /// Bounds the greater of `known` and the number of results in the largest class of `channel`.
 pub(crate) fn capacity(
@@ -64,37 +54,6 @@ pub(crate) fn capacity(
         with_share(machine, 1, |machine| narrow(machine, &channel, &mut bounds));
     }
     Ok(Bounds { at_most: bounds.at_most.max(bounds.at_least.clone()), ..bounds })
-}
-
-/// If some public input is a function, returns `channel` with a simple choice for every function:
-/// each tag of its result copies one tag of its arguments.
-fn with_simple_functions(machine: &mut Machine<'_>, channel: &Channel) -> Limited<Option<Channel>> {
-    let (mut arguments, mut has_public) = (Vec::new(), false);
-    // Reading the arguments of one call may make further calls.
-    while let Some(call) =
-        Some(CallId::new(arguments.len())).filter(|&it| machine.unknowns.calls.is_valid(it))
-    {
-        let input = Input::of(machine, call);
-        has_public |= input.is_public && !input.is_data;
-        arguments.push(machine.argument_tags(call)?);
-    }
-    if !has_public {
-        return Ok(None);
-    }
-    let (mut ranks, mut choice) = (FxHashMap::default(), Substitution::default());
-    let Machine { circuit, fuel, unknowns, .. } = machine;
-    for (call, tags) in unknowns.calls.values().zip(arguments).filter(|(_, tags)| !tags.is_empty())
-    {
-        let next = ranks.len();
-        let rank = *ranks.entry(call.position).or_insert(next);
-        let tag = circuit.substitute(&[tags[rank % tags.len()]], &mut choice, fuel)?[0];
-        choice.insert(call.bit, tag);
-    }
-    let results = circuit.substitute(&channel.results, &mut choice, fuel)?;
-    Ok(Some(Channel {
-        results,
-        released: circuit.substitute(&channel.released, &mut choice, fuel)?,
-    }))
 }
 
 /// Narrows `bounds` until they meet. The lower bound may already exceed the count of `channel`.
@@ -257,10 +216,7 @@ impl Classes {
         if self.has_functions {
             // The arguments of calls still refer to the public inputs.
             given.extend(public);
-        } else if !given.is_empty()
-            && self.visited.len() <= STRATEGIES
-            && bounds.at_most.width() > 8
-        {
+        } else if !given.is_empty() && self.visited.len() <= STRATEGIES {
             with_share(machine, 4, |machine| {
                 raise_by_pigeonhole(machine, &results, &given, bounds)
             });
@@ -274,8 +230,8 @@ impl Classes {
     }
 }
 
-/// Raises `bounds` by the pigeonhole principle. If `released` and `results` together take 2ᵐ values,
-/// and `released` takes at most 2ⁿ, then some class has at least 2ᵐ⁻ⁿ results.
+/// Raises `bounds` by the pigeonhole principle. If `released` and `results` together take 2ᵐ
+/// values, and `released` takes at most 2ⁿ, then some class has at least 2ᵐ⁻ⁿ results.
 fn raise_by_pigeonhole(
     machine: &mut Machine<'_>,
     results: &[Bit],
@@ -284,10 +240,9 @@ fn raise_by_pigeonhole(
 ) -> Limited<()> {
     let holes = independent_support(machine, &Image::new(released, &[]), &[])?.len();
     let both = Image::new(&[released, results].concat(), &[]);
-    let mut pigeons = bounds.combine(
-        &Bounds { at_least: Count::power_of_two(holes), ..Bounds::of_bits(holes) },
-        Count::times,
-    );
+    let scaled = |count: &Count| count.times(&Count::power_of_two(holes));
+    let mut pigeons =
+        Bounds { at_least: scaled(&bounds.at_least), at_most: scaled(&bounds.at_most) };
     let outcome = raise_by_cubes(machine, &both, &mut pigeons);
     bounds.raise(Count::power_of_two(pigeons.at_least.width().saturating_sub(holes + 1)));
     outcome

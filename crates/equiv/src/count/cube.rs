@@ -1,5 +1,5 @@
-//! Lower bounds. A *cube* lets some inputs vary, and fixes the others as they are at a base point. If
-//! the circuit is injective on a cube of `n` dimensions, its outputs take at least 2ⁿ values.
+//! Lower bounds. A *cube* lets some inputs vary, and fixes the others as they are at a base point.
+//! If the circuit is injective on a cube of `n` dimensions, its outputs take at least 2ⁿ values.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,8 +11,8 @@ use crate::fuel::Limited;
 use crate::machine::Machine;
 use crate::search::Search;
 
-/// Raises the lower bound on `image` by the largest cube that is found. The base points are one that
-/// makes many outputs true, the least, and the greatest.
+/// Raises the lower bound on `image` by the largest cube that is found. The base points are one
+/// that makes many outputs true, the least, and the greatest.
 pub(super) fn raise_by_cubes(
     machine: &mut Machine<'_>,
     image: &Image,
@@ -44,8 +44,8 @@ struct BasePoint<'i> {
 }
 
 impl BasePoint<'_> {
-    /// Returns two guesses at which inputs may vary. The second has each input whose flip changes an
-    /// output and keeps the conditions. The first has only one such input for each lowest output
+    /// Returns two guesses at which inputs may vary. The second has each input whose flip changes
+    /// an output and keeps the conditions. The first has only one such input for each lowest output
     /// that changes, as a triangular matrix has one column for each pivot.
     fn candidates(&self, machine: &mut Machine<'_>) -> Limited<Vec<Vec<Bit>>> {
         let (literals, count) = (self.image.literals(), self.image.bits.len());
@@ -71,12 +71,12 @@ impl BasePoint<'_> {
         Ok(guesses)
     }
 
-    /// Builds a cube from `candidates`, the last first, and returns its number of dimensions. It gives
-    /// up once that cannot reach `wanted`.
+    /// Builds a cube from `candidates`, the last first, and returns its number of dimensions. It
+    /// gives up once that cannot reach `wanted`.
     ///
-    /// An input is taken if no two points collide that differ in it and agree on the candidates that
-    /// are still to come. Any two points of the final cube are such a pair for some input. The two
-    /// runs share the gates that depend only on those candidates, which keeps each query easy.
+    /// An input is taken if no two points collide that differ in it and agree on the candidates
+    /// that are still to come. Any two points of the final cube are such a pair for some input. The
+    /// two runs share the gates that depend only on those candidates, which keeps each query easy.
     fn grow(
         &self,
         machine: &mut Machine<'_>,

@@ -1,5 +1,5 @@
-//! Lists the values of an image. The solver finds them one by one, and a clause blocks each from being
-//! found again.
+//! Lists the values of an image. The solver finds them one by one, and a clause blocks each from
+//! being found again.
 
 use rustc_hash::FxHashSet;
 
@@ -61,7 +61,8 @@ impl<'i> Enumeration<'i> {
         Ok(())
     }
 
-    /// Finds values by simulation, up to about `most`. That leaves only the rare ones to the solver.
+    /// Finds values by simulation, up to about `most`. That leaves only the rare ones to the
+    /// solver.
     pub fn simulate(&mut self, machine: &mut Machine<'_>, most: usize, bounds: &mut Bounds) {
         if self.relevant.is_empty() && self.image.bits.len() <= u128::BITS as usize {
             let (image, values) = (self.image, &mut self.simulated);

@@ -7,6 +7,7 @@ use sealc_ir::descend;
 use super::bounds::Bounds;
 use super::cube::raise_by_cubes;
 use super::enumeration::Enumeration;
+use super::interval::narrow_to_interval;
 use super::number::Count;
 use super::queries::{Image, inputs, with_share};
 use super::simulation::swept;
@@ -81,14 +82,19 @@ fn narrow(machine: &mut Machine<'_>, image: &Image, bounds: &mut Bounds) -> Limi
         return Ok(());
     }
     let support = with_share(machine, 4, |machine| independent_support(machine, image, &[]));
-    let image = &Image::new(support.as_ref().unwrap_or(&image.bits), &image.given);
+    let (whole, image) =
+        (image, &Image::new(support.as_ref().unwrap_or(&image.bits), &image.given));
     bounds.lower(Count::power_of_two(image.bits.len()));
     with_share(machine, 3, |machine| raise_by_cubes(machine, image, bounds));
+    if !bounds.have_met() && bounds.at_least <= Count::of(MANY) {
+        enumeration.simulate(machine, MANY, bounds);
+        enumeration.extend(machine, MANY, bounds)?;
+    }
+    if !bounds.have_met() {
+        with_share(machine, 2, |machine| narrow_to_interval(machine, whole, bounds));
+    }
     if !bounds.have_met() && bounds.at_least < Count::of(MAX_SAMPLED) {
         enumeration.simulate(machine, MAX_SAMPLED, bounds);
-    }
-    if bounds.at_least <= Count::of(MANY) {
-        enumeration.extend(machine, MANY, bounds)?;
     }
     drop(enumeration);
     if let (false, Some((&first, rest))) = (bounds.have_met(), image.bits.split_first()) {

@@ -25,7 +25,11 @@ impl Count {
     }
 
     pub(crate) fn of(value: usize) -> Count {
-        Count::trimmed(vec![value as u32, (value as u64 >> 32) as u32])
+        Count::of_u128(value as u128)
+    }
+
+    pub(crate) fn of_u128(value: u128) -> Count {
+        Count::trimmed((0..4).map(|place| (value >> (32 * place)) as u32).collect())
     }
 
     pub(crate) fn power_of_two(exponent: usize) -> Count {

@@ -96,8 +96,8 @@ pub(super) fn substitute(
     machine.circuit.substitute(bits, &mut substitution, &mut machine.fuel)
 }
 
-/// Builds a copy of `bits` for another run, which has inputs of its own. `search` is made to require
-/// that both runs agree on the literals `shared`.
+/// Builds a copy of `bits` for another run, which has inputs of its own. `search` is made to
+/// require that both runs agree on the literals `shared`.
 pub(super) fn rerun(
     machine: &mut Machine<'_>,
     search: &mut Search,
@@ -157,8 +157,8 @@ pub(super) fn find(
     Ok(outcome.map_or(Outcome::Undecided, |it| it.map_or(Outcome::Refuted, Outcome::Found)))
 }
 
-/// Samples `bits` in a model that makes many of `wishes` true, the earlier ones first. Returns `None`
-/// if `search` has no model.
+/// Samples `bits` in a model that makes many of `wishes` true, the earlier ones first. Returns
+/// `None` if `search` has no model.
 pub(super) fn sample_by_wishes(
     machine: &mut Machine<'_>,
     search: &mut Search,

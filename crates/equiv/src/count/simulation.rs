@@ -119,8 +119,9 @@ pub(super) fn simulate(
     let [bits, given] = [&image.bits, &image.given]
         .map(|it| Vec::from_iter(it.iter().map(|&bit| simulation.wire(bit))));
     let lane_cost = 1 + bits.len() as u64 / 32;
-    let rounds = 1_u64 << simulation.inputs.len().saturating_sub(LANES.len()).min(32);
-    let is_exhaustive = rounds * (simulation.cost() + 64 * lane_cost) <= machine.fuel.left() / 2;
+    let rounds = 2_u64.saturating_pow(simulation.inputs.len().saturating_sub(LANES.len()) as u32);
+    let is_exhaustive =
+        rounds.saturating_mul(simulation.cost() + 64 * lane_cost) <= machine.fuel.left() / 2;
     let (mut round, mut last_found) = (0, 0);
     while match is_exhaustive {
         true => round < rounds,

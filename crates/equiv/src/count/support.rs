@@ -42,8 +42,8 @@ pub(super) fn independent_support(
 /// Returns a narrow cut: gates through which every path passes from a secret input to `outputs`.
 /// With the public data, these gates determine the outputs.
 ///
-/// The cut starts at the outputs and moves back past one gate at a time, the newest first. It passes
-/// all the gates that read public data before any other, since those can only add values.
+/// The cut starts at the outputs and moves back past one gate at a time, the newest first. It
+/// passes all the gates that read public data before any other, since those can only add values.
 pub(super) fn narrow_cut(machine: &mut Machine<'_>, outputs: &[Bit]) -> Limited<Vec<Bit>> {
     let (mut secret, mut public) = (FxHashSet::default(), FxHashSet::default());
     for input in inputs(machine, outputs)? {
@@ -76,9 +76,9 @@ pub(super) fn narrow_cut(machine: &mut Machine<'_>, outputs: &[Bit]) -> Limited<
     Ok(narrowest.into_iter().rev().collect())
 }
 
-/// Returns the size of a *cover*, if one of at most `most` is found: a set of secrets such that, with
-/// any public data, every secret gives the `outputs` that one of the set gives. All inputs must be
-/// data.
+/// Returns the size of a *cover*, if one of at most `most` is found: a set of secrets such that,
+/// with any public data, every secret gives the `outputs` that one of the set gives. All inputs
+/// must be data.
 pub(super) fn cover(
     machine: &mut Machine<'_>,
     outputs: &[Bit],

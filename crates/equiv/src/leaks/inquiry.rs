@@ -25,8 +25,8 @@ pub struct Inquiry<'a> {
     pub is_measured: bool,
 }
 
-/// Decides whether the definition `target` of a simply typed program leaks more than the policies of
-/// `inquiry` release, and measures that leak if `inquiry` asks for it.
+/// Decides whether the definition `target` of a simply typed program leaks more than the policies
+/// of `inquiry` release, and measures that leak if `inquiry` asks for it.
 ///
 /// # Errors
 /// Fails if the calculus has no equivalence of its own, or if a policy does not fit `target`.
@@ -38,12 +38,11 @@ pub fn inquire(
     limits: &Limits,
 ) -> Result<Answer, Diagnostic> {
     let Inquiry { policies, is_measured } = inquiry;
-    let roots = [&[target], policies].concat();
     let mut answer = if policies.is_empty() && !is_measured {
         leaks(module, target, trust, limits)?
     } else if let Some(translation) = Translated::of(module, limits) {
-        let images = Result::<Vec<_>, _>::from_iter(roots.iter().map(|&it| translation.image(it)));
-        let answer = match images {
+        let images = [&target].into_iter().chain(policies).map(|&it| translation.image(it));
+        let answer = match Result::<Vec<_>, _>::from_iter(images) {
             Ok(images) => {
                 let policies = &Vec::from_iter(images[1..].iter().map(|&(_, var)| var));
                 let ((image, its), trust) = (images[0], trust.within(module));
@@ -53,30 +52,7 @@ pub fn inquire(
         };
         translation.transfer_answer(question(module, target), &[target], answer)
     } else if is_decidable(module) {
-        let denotation = Denotation::of(module, roots.iter().copied(), Purpose::Witness, limits);
-        let analysis = Analysis::new(module, &denotation.module).releasing(policies);
-        policies.iter().try_for_each(|&policy| analysis.check_policy(policy, target))?;
-        let quantified = QuantifierCheck::of(module);
-        let gap = roots.iter().find_map(|&var| denotation.gap(var)).map(|it| it.explain(module));
-        // What does not leak at all keeps every policy, and often its typing shows that.
-        let mut answer = leaks(module, target, trust, limits)?;
-        if !policies.is_empty() && !matches!(answer.verdict, Verdict::Alike) {
-            answer = match roots.iter().find_map(|&var| quantified.reason(var)) {
-                Some(reason) => Answer::unknown(question(module, target), module, reason),
-                None => {
-                    analysis.search_beyond_policies(target, limits).unless_incomplete(gap.clone())
-                }
-            };
-        }
-        if is_measured && answer.witness().is_some() {
-            let (measure, note) = match gap {
-                Some(gap) => (Measure::at_least(2), Some(gap)),
-                None => analysis.measure(target, limits),
-            };
-            answer.measure = Some(measure);
-            answer = with_note(answer, note.map(|why| format!("the count is not exact: {why}")));
-        }
-        answer
+        inquire_directly(module, target, inquiry, trust, limits)?
     } else {
         leaks(module, target, trust, limits)?
     };
@@ -84,7 +60,41 @@ pub fn inquire(
     Ok(if is_measured { measured_by_verdict(answer) } else { answer })
 }
 
-/// Returns `answer` with the bounds that its verdict alone implies, unless it has a measure already.
+/// Answers `inquiry` in a calculus whose meanings the solver knows.
+fn inquire_directly(
+    module: &Module,
+    target: Var,
+    Inquiry { policies, is_measured }: Inquiry<'_>,
+    trust: Trust,
+    limits: &Limits,
+) -> Result<Answer, Diagnostic> {
+    let roots = [&[target], policies].concat();
+    let denotation = Denotation::of(module, roots.iter().copied(), Purpose::Witness, limits);
+    let analysis = Analysis::new(module, &denotation.module).releasing(policies);
+    policies.iter().try_for_each(|&policy| analysis.check_policy(policy, target))?;
+    let quantified = QuantifierCheck::of(module);
+    let gap = roots.iter().find_map(|&var| denotation.gap(var)).map(|it| it.explain(module));
+    // What does not leak at all keeps every policy, and often its typing shows that.
+    let mut answer = leaks(module, target, trust, limits)?;
+    if !policies.is_empty() && !matches!(answer.verdict, Verdict::Alike) {
+        answer = match roots.iter().find_map(|&var| quantified.reason(var)) {
+            Some(reason) => Answer::unknown(question(module, target), module, reason),
+            None => analysis.search_beyond_policies(target, limits).unless_incomplete(gap.clone()),
+        };
+    }
+    if is_measured && answer.witness().is_some() {
+        let (measure, note) = match gap {
+            Some(gap) => (Measure::at_least(2), Some(gap)),
+            None => analysis.measure(target, limits),
+        };
+        answer.measure = Some(measure);
+        answer = with_note(answer, note.map(|why| format!("the count is not exact: {why}")));
+    }
+    Ok(answer)
+}
+
+/// Returns `answer` with the bounds that its verdict alone implies, unless it has a measure
+/// already.
 pub fn measured_by_verdict(mut answer: Answer) -> Answer {
     answer.measure.get_or_insert(match answer.verdict {
         Verdict::Alike => Measure::exactly(1),

@@ -1,5 +1,5 @@
-//! The size of a leak: the most results that any one observer can tell apart, among inputs that look
-//! alike to that observer.
+//! The size of a leak: the most results that any one observer can tell apart, among inputs that
+//! look alike to that observer.
 
 use bumpalo::Bump;
 use sealc_ir::{Level, Limits, Rules, Var};

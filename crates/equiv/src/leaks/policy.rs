@@ -73,7 +73,8 @@ impl Analysis<'_> {
         }
     }
 
-    /// Returns the variable of the parameter at `index`, if `definition` starts with enough lambdas.
+    /// Returns the variable of the parameter at `index`, if `definition` starts with enough
+    /// lambdas.
     fn parameter(&self, definition: Var, mut index: usize) -> Option<Var> {
         let (module, mut term) = (self.program.module, self.program.body(definition)?);
         loop {

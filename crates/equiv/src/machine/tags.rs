@@ -1,8 +1,8 @@
 //! Flattens data to its tags: a list of literals, on which two values agree exactly if they are
 //! related.
 //!
-//! The list has a place for every sum in the shape. The tag of a sum inside a summand that the value
-//! does not have is false.
+//! The list has a place for every sum in the shape. The tag of a sum inside a summand that the
+//! value does not have is false.
 
 use sealc_ir::{LevelSet, Side, Var, descend};
 

@@ -31,8 +31,8 @@ pub(crate) fn difference(
     difference_where(machine, comparison, &[])
 }
 
-/// Searches for inputs on which the values of `comparison` differ, although the two literals of each
-/// pair in `equal` agree.
+/// Searches for inputs on which the values of `comparison` differ, although the two literals of
+/// each pair in `equal` agree.
 pub(crate) fn difference_where(
     machine: &mut Machine<'_>,
     comparison: Comparison,
@@ -112,8 +112,8 @@ impl Search {
         Ok(pairs.iter().map(|&[a, b]| [b, a]).collect())
     }
 
-    /// Searches for a model in which all of `assumed` are true, and returns what `read` finds in it.
-    /// The calls that `read` marks as relevant keep the Ackermann lemmas.
+    /// Searches for a model in which all of `assumed` are true, and returns what `read` finds in
+    /// it. The calls that `read` marks as relevant keep the Ackermann lemmas.
     pub fn model<T>(
         &mut self,
         machine: &mut Machine<'_>,

@@ -156,7 +156,12 @@ fn each_rejected_fixture_suggests_only_what_works() {
         for command in suggestions(&output, "sealc ") {
             let answer = paste(&sandbox, &command);
             let verdict = answer.stdout.lines().next().unwrap_or_default();
-            assert!(["leak", "no-leak", "unknown"].contains(&verdict), "{command}: {answer:?}");
+            let has_worked = match command.starts_with("sealc repair") {
+                true => answer.code == Some(0),
+                false => ["leak", "no-leak", "unknown"].contains(&verdict),
+            };
+            assert!(has_worked, "{command}: {answer:?}");
+
             followed += 1;
         }
         for flags in suggestions(&output, "--from ") {

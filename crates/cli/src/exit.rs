@@ -9,7 +9,7 @@ Exit codes:
   0   done; for a question, yes
   1   the program is rejected, or the answer is no
   2   a wrong call, a file that cannot be read or written, or a program that
-      equiv or leaks cannot take
+            equiv, leaks or repair cannot take
   3   a limit was reached, or the answer is unknown
   70  a fault in sealc or in an added calculus";
 

@@ -65,8 +65,8 @@ impl Invocation<'_> {
         [self.errors(checked), checked.warnings.clone()].concat()
     }
 
-    /// Returns the errors of `checked`. The error for a rejected flow suggests the `sealc leaks`
-    /// command that tells whether it is a real leak.
+    /// Returns the errors of `checked`. The error for a rejected flow suggests the `sealc repair`
+    /// command that mends it, or else the `sealc leaks` command that tells whether it is a real leak.
     fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         let module = &checked.module;
         if self.has_only_wrong_levels(checked) {
@@ -95,7 +95,16 @@ impl Invocation<'_> {
             .flow_errors
             .iter()
             .filter(|(var, error)| !is_implicit(module, *var) || !places.contains(&error.span()));
+        let repairable = self.driver.repairable((self.source, &self.input.read_options()), checked);
         let flows = flows.map(|(var, error)| {
+            if let Some(name) = repairable.definition_of(error) {
+                let names = Vec::from_iter(Some(name).filter(|&name| name != "_"));
+                let command = self.command("repair", &names, self.input.observer.as_deref());
+                return error.clone().with_help(format!(
+                    "it does not leak; {command} rewrites it so that it is accepted"
+                ));
+            }
+
             if error.code == Code::SideCondition || generics.contains(var) {
                 return error.clone();
             }

@@ -11,7 +11,7 @@ use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
-use crate::rewriting::{mention_repair, rewriting_fixes};
+
 use crate::{Checked, Error, Fix, Search, Suggestions, fix, is_rules};
 
 /// A set of calculi and passes, with the limits that they run under.
@@ -136,9 +136,6 @@ impl Driver {
             !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok());
         if is_rejected && self.suggestions == Suggestions::Check {
             fix::suggest(frontend, (source, observer), &mut checked);
-            if require == Require::WellTyped {
-                mention_repair(self, (source, observer), &mut checked);
-            }
         }
         Ok(checked)
     }
@@ -168,9 +165,7 @@ impl Driver {
         let (dialect, others) = (checked.module.dialect(), self.calculi());
         let frontend =
             Frontend { dialect, others: &others, limits: self.limits, threads: self.threads };
-        let mut fixes = fix::on_request(frontend, (source, checked), &wanted);
-        fixes.extend(rewriting_fixes(self, (source, checked), wanted));
-        fixes
+        fix::on_request(frontend, (source, checked), wanted)
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.

@@ -54,7 +54,7 @@ pub use lookup::{definition, list_names, usage};
 pub use notation::check_notation;
 pub use render::Renderer;
 pub use report::{ReportOptions, record_input};
-pub use rewriting::{Repair, Rewritten};
+pub use rewriting::{Repair, Repairable, Rewritten};
 pub use rules::{Find, is_defined_by};
 pub use search::{RULES_EXTENSION, Search, is_rules};
 pub use steps::{Order, StepOptions, Steps};

@@ -104,7 +104,9 @@ impl Template {
 
     /// Returns all the text of the template, without its slots.
     pub fn text(&self) -> String {
-        let text = |it| if let &Piece::Text(ref text) = it { Some(text.as_str()) } else { None };
-        self.pieces.iter().filter_map(text).collect()
+        self.pieces
+            .iter()
+            .filter_map(|it| if let Piece::Text(text) = it { Some(text.as_str()) } else { None })
+            .collect()
     }
 }

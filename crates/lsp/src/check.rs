@@ -105,7 +105,15 @@ impl DocumentInput<'_> {
             .with_help(unknown.and_then(|it| it.help).unwrap_or_default());
             return Err(error.into());
         }
-        let checked = driver.read(self.source, &read_options(from.map(str::to_owned), None))?;
+        let options = read_options(from.map(str::to_owned), None);
+        let mut checked = driver.read(self.source, &options)?;
+        let repairable = driver.repairable((self.source, &options), &checked);
+        for (_, error) in &mut checked.flow_errors {
+            if let Some(name) = repairable.definition_of(error) {
+                let help = format!("`{name}` does not leak, and the quick fix repairs it");
+                *error = error.clone().with_help(help);
+            }
+        }
         Ok(Verdict::Program(Box::new((checked, driver))))
     }
 

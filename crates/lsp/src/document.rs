@@ -137,7 +137,9 @@ impl Document {
     pub fn fixes(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Vec<Diagnostic>, Fix)> {
         let Verdict::Program(program) = &self.check.verdict else { return Vec::new() };
         let (checked, driver) = &**program;
-        driver.fixes((&self.source, checked), wanted)
+        let mut fixes = driver.fixes((&self.source, checked), &wanted);
+        fixes.extend(driver.rewriting_fixes((&self.source, checked), wanted));
+        fixes
     }
 
     pub fn syntax(&self) -> Option<&Syntax> {

@@ -132,6 +132,9 @@ impl Run<'_, '_, '_> {
             return self.select(body, path);
         }
         let arm = self.arm(Arm { var, body }, path)?;
+                if !is_in_pattern && self.form_of(arm.body) == Term::Var(arm.var) {
+            return Ok(value);
+        }
         match is_in_pattern || self.used.contains(&var) {
             true => self.writer.add(Term::Let(arm.var, value, arm.body)),
             false => Ok(arm.body),

@@ -18,7 +18,7 @@ use sealc_ir::{Diagnostic, Dialect, Edit, LabelForms, Module};
 use sealc_syntax::{Parser, Source};
 
 use crate::{Checked, Driver, Error, ReadOptions, error_of, usage};
-pub(crate) use offers::{mention_repair, rewriting_fixes};
+pub use offers::Repairable;
 pub use repair::Repair;
 use revision::Original;
 

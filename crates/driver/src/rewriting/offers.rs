@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 
 use sealc_elaborate::Frontend;
 use sealc_infer::Goal;
-use sealc_ir::{Diagnostic, LabelForms};
+use sealc_ir::{Diagnostic, LabelForms, Span};
 use sealc_syntax::ast::encloses;
 use sealc_syntax::{Files, Source};
 
 use super::Rewritten;
 use super::revision::{Original, Position};
 use crate::accepted::errors_by_declaration;
-use crate::{Checked, Driver, Fix, Renderer};
+use crate::{Checked, Driver, Fix, ReadOptions, Renderer};
 
 /// A program that has more bytes than this gets no offer, since a trial reads it several times.
 const MAX_TEXT: usize = 500_000;
@@ -41,7 +41,7 @@ fn trial<T>(
 }
 
 /// Returns the definitions that have a `wanted` error, and break only conditions on levels.
-fn repairable(checked: &Checked, is_wanted: impl Fn(&Diagnostic) -> bool) -> BTreeSet<Position> {
+fn candidates(checked: &Checked, is_wanted: impl Fn(&Diagnostic) -> bool) -> BTreeSet<Position> {
     let all = errors_by_declaration(checked).into_iter().zip(crate::declarations(checked)).zip(0..);
     let wanted = all.filter(|((errors, it), _)| !it.is_faulty && errors.iter().any(&is_wanted));
     wanted.map(|it| it.1).take(Renderer::default().max_shown).collect()
@@ -57,59 +57,68 @@ fn repaired(
     original.confirm(&original.checked, original.revised(&texts).ok()?, Goal::SameType).ok()
 }
 
-/// Adds a line of help to each error of `checked` that is shown by default, and that `repair` mends.
-pub(crate) fn mention_repair(
-    driver: &Driver,
-    (source, observer): (&Source, Option<&[String]>),
-    checked: &mut Checked,
-) {
-    if checked.flow_errors.is_empty() {
-        return;
-    }
-    let wanted = repairable(checked, |_| true);
-    let job = |driver: &Driver, original: &Original<'_>| repaired(driver, original, &wanted);
-    let Some(rewritten) = trial(driver, (source, observer, checked), wanted.len(), job) else {
-        return;
-    };
-    for (name, edit) in rewritten.changed.iter().zip(&rewritten.edits) {
-        let errors = checked.flow_errors.iter_mut().map(|(_, error)| error);
-        for error in errors.filter(|it| it.span().is_some_and(|it| encloses(edit.span, it))) {
-            let help = format!(
-                "`sealc repair` can rewrite `{name}` so that it is accepted, with the same type and meaning"
-            );
-            *error = error.clone().with_help(help);
-        }
+/// The definitions that `repair` is known to mend, each with its name and its span.
+#[derive(Default)]
+pub struct Repairable(Vec<(String, Span)>);
+
+impl Repairable {
+    /// Returns the name of the definition that holds `error`, if `repair` mends it.
+    pub fn definition_of(&self, error: &Diagnostic) -> Option<&str> {
+        let holds = |span| error.span().is_some_and(|it| encloses(span, it));
+        self.0.iter().find(|it| holds(it.1)).map(|it| &*it.0)
     }
 }
 
-/// Returns the quick fixes by `repair` and `infer` for the `wanted` errors of `checked`, each with
-/// the errors that it removes. `infer` is offered only for an error that `repair` leaves.
-pub(crate) fn rewriting_fixes(
-    driver: &Driver,
-    (source, checked): (&Source, &Checked),
-    is_wanted: impl Fn(&Diagnostic) -> bool,
-) -> Vec<(Vec<Diagnostic>, Fix)> {
-    let (mut errors, wanted) = (checked.errors(), repairable(checked, &is_wanted));
-    errors.retain(is_wanted);
-    let repair = |driver: &Driver, original: &Original<'_>| repaired(driver, original, &wanted);
-    let infer = |_: &Driver, original: &Original<'_>| {
-        let plain = original.erased();
-        original.inferred(&plain, original.labelled_texts(&plain).0).ok()
-    };
-    let mut offer = |verb: &str, rewritten: Option<Rewritten>| {
-        let Rewritten { changed, edits, .. } = rewritten?;
-        let is_inside = |error: &mut Diagnostic| {
-            edits.iter().any(|edit| error.span().is_some_and(|it| encloses(edit.span, it)))
+impl Driver {
+    /// Tries `repair` on the definitions of `checked` whose errors are shown by default. `checked`
+    /// must be the result of reading `source` with `options`.
+    pub fn repairable(
+        &self,
+        (source, options): (&Source, &ReadOptions),
+        checked: &Checked,
+    ) -> Repairable {
+        if checked.flow_errors.is_empty() {
+            return Repairable::default();
+        }
+        let wanted = candidates(checked, |_| true);
+        let job = |driver: &Driver, original: &Original<'_>| repaired(driver, original, &wanted);
+        let program = (source, options.observer.as_deref(), checked);
+        let mended = trial(self, program, wanted.len(), job).into_iter().flat_map(|rewritten| {
+            rewritten.changed.into_iter().zip(rewritten.edits.into_iter().map(|it| it.span))
+        });
+        Repairable(mended.collect())
+    }
+
+    /// Returns the quick fixes by `repair` and `infer` for the `wanted` errors of `checked`, each
+    /// with the errors that it removes. `infer` is offered only for an error that `repair` leaves.
+    pub fn rewriting_fixes(
+        &self,
+        (source, checked): (&Source, &Checked),
+        is_wanted: impl Fn(&Diagnostic) -> bool,
+    ) -> Vec<(Vec<Diagnostic>, Fix)> {
+        let (mut errors, wanted) = (checked.errors(), candidates(checked, &is_wanted));
+        errors.retain(is_wanted);
+        let repair = |driver: &Driver, original: &Original<'_>| repaired(driver, original, &wanted);
+        let infer = |_: &Driver, original: &Original<'_>| {
+            let plain = original.erased();
+            original.inferred(&plain, original.labelled_texts(&plain).0).ok()
         };
-        let removed = Vec::from_iter(errors.extract_if(.., is_inside));
-        let title = format!("{verb} {}", crate::list_names(changed.iter().map(String::as_str))?);
-        (!removed.is_empty()).then(|| (removed, Fix::titled(title, edits)))
-    };
-    let program = (source, None, checked);
-    let repair = offer("Repair", trial(driver, program, wanted.len(), repair));
-    let has_errors = usize::from(!checked.is_ok());
-    repair
-        .into_iter()
-        .chain(offer("Infer the labels of", trial(driver, program, has_errors, infer)))
-        .collect()
+        let mut offer = |verb: &str, rewritten: Option<Rewritten>| {
+            let Rewritten { changed, edits, .. } = rewritten?;
+            let is_inside = |error: &mut Diagnostic| {
+                edits.iter().any(|edit| error.span().is_some_and(|it| encloses(edit.span, it)))
+            };
+            let removed = Vec::from_iter(errors.extract_if(.., is_inside));
+            let title =
+                format!("{verb} {}", crate::list_names(changed.iter().map(String::as_str))?);
+            (!removed.is_empty()).then(|| (removed, Fix::titled(title, edits)))
+        };
+        let program = (source, None, checked);
+        let repair = offer("Repair", trial(self, program, wanted.len(), repair));
+        let has_errors = usize::from(!checked.is_ok());
+        repair
+            .into_iter()
+            .chain(offer("Infer the labels of", trial(self, program, has_errors, infer)))
+            .collect()
+    }
 }

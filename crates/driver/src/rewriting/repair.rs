@@ -22,12 +22,12 @@ pub enum Repair {
     /// The definitions that were asked about are accepted now.
     Done(Box<Rewritten>),
     /// A definition really leaks, so no accepted one has its meaning.
-    Leak(Answer),
+    Leak(Box<Answer>),
 }
 
 /// Why one definition was not repaired.
 pub(super) enum Obstacle {
-    Leak(Answer),
+    Leak(Box<Answer>),
     Error(Diagnostic),
 }
 
@@ -153,7 +153,7 @@ impl Original<'_> {
         for &position in wanted {
             let obstacle = match subject.ask(Some(self.name(position))) {
                 Err(error) => Obstacle::Error(error.diagnostics()[0].clone()),
-                Ok(answer) if answer.witness().is_some() => Obstacle::Leak(answer),
+                Ok(answer) if answer.witness().is_some() => Obstacle::Leak(answer.into()),
                 Ok(Answer { verdict: Verdict::Unknown(mut reason), .. }) => {
                     reason.message =
                         format!("cannot decide whether `{}` leaks: {reason}", self.name(position));

@@ -39,6 +39,7 @@ mod release;
 mod repl;
 mod report;
 mod resources;
+mod rewriting;
 mod rules;
 mod shapes;
 mod shared_flags;

@@ -4,7 +4,7 @@
 mod results;
 
 use rayon::prelude::*;
-use sealc::{Compiler, Module, Source, Spelling};
+use sealc::{Compiler, Module, Repair, Source, Spelling};
 use sealc_dump::Dump;
 use sealc_tests::shapes::{self, Shape};
 use sealc_tests::{Sandbox, quick_or_full};
@@ -22,6 +22,27 @@ fn on_small_stack<T: Send>(name: &str, job: impl FnOnce() -> T + Send) -> T {
     let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(320 << 10);
     let outcome = std::thread::scope(|scope| thread.spawn_scoped(scope, job).unwrap().join());
     outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+#[test]
+fn deep_programs_are_inferred_and_repaired() {
+    let program = |body: String| {
+        Source::new("a.dcc", format!("levels H  def f (s : T[H] bool) (p : bool) = {body}"))
+    };
+    let nested =
+        |open: &str, core: &str| format!("{}{core}{}", open.repeat(DEPTH), ")".repeat(DEPTH));
+    on_small_stack("rewriting", || {
+        let (compiler, options) = (Compiler::new(), Default::default());
+        for open in ["not (", "(p, ", "(let s = not s in ", "(if p then p else "] {
+            let inferred = compiler.infer(&program(nested(open, "not s")), &options);
+            assert!(inferred.unwrap().checked.is_ok(), "{open}");
+        }
+        for open in ["not (", "(p, ", "(let p = not p in "] {
+            let body = format!("bind x = s in {}", nested(open, "if x then p else p"));
+            let repaired = compiler.repair(&program(body), &options, None);
+            assert!(matches!(repaired.unwrap(), Repair::Done(it) if it.checked.is_ok()), "{open}");
+        }
+    });
 }
 
 /// Holds the library's results for one shape.

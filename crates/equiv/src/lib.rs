@@ -75,7 +75,7 @@ pub use leaks::{
     Excerpts, Inquiry, Refutation, Trust, all_leaks, inquire, leak_answer, leaks,
     measured_by_verdict, suspects, test_claim, with_own_evidence,
 };
-pub use meaning::keeps_meaning;
+pub use meaning::{keeps_meaning, keeps_meaning_of};
 pub use merge::merge;
 pub use name_matching::match_declarations;
 pub use syntactic::{NormalForms, compare_normal_forms};

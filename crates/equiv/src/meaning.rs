@@ -27,15 +27,28 @@ pub fn keeps_meaning(
     output: &Module,
     limits: &Limits,
 ) -> Result<(), Box<Diagnostic>> {
+    keeps_meaning_of((input, output), &|_| true, limits)
+}
+
+/// Tells by its name whether a definition is to be compared.
+type Asked<'a> = &'a dyn Fn(&str) -> bool;
+
+/// Is like [`keeps_meaning`], but compares only each definition whose name `is_asked`. The others
+/// are assumed to keep their meanings if those do.
+pub fn keeps_meaning_of(
+    (input, output): (&Module, &Module),
+    is_asked: Asked<'_>,
+    limits: &Limits,
+) -> Result<(), Box<Diagnostic>> {
     let [ours, theirs] = [input, output].map(|module| Translated::of(module, limits));
     let meaning = ours.as_ref().map_or(Ok(input), Translated::module).map_err(undecided)?;
     let result = theirs.as_ref().map_or(Ok(output), Translated::module).map_err(undecided)?;
-    mean_the_same(meaning, result, limits)?;
+    mean_the_same(meaning, result, is_asked, limits)?;
     // If the pass under test is the one that gives the calculus its meaning, the check above
     // compared it with itself. So also compare its output with the untranslated input, whose own
     // forms are removed by reduction where possible.
     let Some(pass) = ours.and_then(|it| it.pass_into(output.dialect())) else { return Ok(()) };
-    mean_the_same(input, result, limits).map_err(|error| match error.code {
+    mean_the_same(input, result, is_asked, limits).map_err(|error| match error.code {
         Code::Limit => Box::new(error.with_help(format!(
             "`{pass}` gives {} its meaning, so it can be checked only where reduction leaves \
              shared forms alone",
@@ -51,20 +64,25 @@ fn undecided(reason: String) -> Box<Diagnostic> {
 }
 
 /// Compares the definitions of two programs, each by the meanings that its own calculus states.
-fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(), Box<Diagnostic>> {
+fn mean_the_same(
+    input: &Module,
+    output: &Module,
+    is_asked: Asked<'_>,
+    limits: &Limits,
+) -> Result<(), Box<Diagnostic>> {
     if input.definitions().next().is_some() {
         [input, output]
             .into_iter()
             .try_for_each(|module| calculus::require(module, SemanticsNeeded::Values))
             .map_err(undecided)?;
     }
-    let mut outcome = compare(input, output, limits);
+    let mut outcome = compare(input, output, is_asked, limits);
     // Values of a type variable are compared syntactically, so normalising both programs may help.
     if let Err((_, CheckFailure::Polymorphic)) = outcome
         && let Ok(input) = sealc_eval::normalize(input, limits)
         && let Ok(output) = sealc_eval::normalize(output, limits)
     {
-        outcome = compare(&input, &output, limits);
+        outcome = compare(&input, &output, is_asked, limits);
     }
     outcome.map_err(|(var, failure)| {
         let name = input.name(var);
@@ -122,7 +140,12 @@ struct Counterparts {
 }
 
 /// Compares the definitions of two programs once, and gives the first that fails, with the reason.
-fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var, CheckFailure)> {
+fn compare(
+    input: &Module,
+    output: &Module,
+    is_asked: Asked<'_>,
+    limits: &Limits,
+) -> Result<(), (Var, CheckFailure)> {
     let is_polymorphic = calculus::is_polymorphic(input.dialect());
     let variables = TypeVariables::of(input);
     let mut shapes = Shapes::new();
@@ -132,7 +155,7 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
         .each_ref()
         .map(|it| ShapedProgram::read(&it.module, variables, |level| level, &mut shapes));
     if is_polymorphic || !erasure::instantiates_at_data(&theirs) {
-        return compare_programs([&ours, &theirs], &denotations, shapes, limits);
+        return compare_programs([&ours, &theirs], &denotations, shapes, is_asked, limits);
     }
     let Some((first, _)) = input.definitions().next() else { return Ok(()) };
     let names: FxHashSet<_> = input.definitions().map(|(var, _)| input.name(var)).collect();
@@ -144,7 +167,7 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
         .ok_or((first, CheckFailure::PolymorphicInput))?;
     let theirs = ShapedProgram::read(&wrapped.module, variables, |level| level, &mut shapes)
         .without_erasure();
-    compare_programs([&ours, &theirs], &denotations, shapes, limits)
+    compare_programs([&ours, &theirs], &denotations, shapes, is_asked, limits)
 }
 
 /// Compares the definitions of two programs whose shapes are known: first by a shortcut that needs
@@ -153,6 +176,7 @@ fn compare_programs(
     programs: [&ShapedProgram<'_>; 2],
     denotations: &[Denotation<'_>; 2],
     mut shapes: Shapes,
+    is_asked: Asked<'_>,
     limits: &Limits,
 ) -> Result<(), (Var, CheckFailure)> {
     let input = programs[0].module;
@@ -182,18 +206,13 @@ fn compare_programs(
     // same circuit on both sides, in time linear in the program.
     let mut unproved = Vec::new();
     let shared = [&assumptions[..], &definitions];
-    let shortcut = check_each(
-        setting,
-        shared,
-        &definitions.iter().collect::<Vec<_>>(),
-        limits,
-        |machine, comparison, pair| {
-            unproved.extend((machine.differ(comparison)? != Bit::FALSE).then_some(pair));
-            Ok(None)
-        },
-    );
+    let asked = Vec::from_iter(definitions.iter().filter(|it| is_asked(input.name(it.vars[0]))));
+    let shortcut = check_each(setting, shared, &asked, limits, |machine, comparison, pair| {
+        unproved.extend((machine.differ(comparison)? != Bit::FALSE).then_some(pair));
+        Ok(None)
+    });
     if let Err((stop, _)) = shortcut {
-        unproved.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
+        unproved.extend(asked.iter().copied().skip_while(|pair| pair.vars[0] != stop));
     }
     // A definite change is reported in preference to an undecided definition.
     let outcome =

@@ -53,7 +53,7 @@ impl Skeletons {
         for (&number, found) in &bounds.types {
             let agree = found.iter().all(|&it| self.are_same(it, found[0]));
             let join = |all, &it| {
-                let content = self.labels(it).1;
+                let content = self.under_labels(it);
                 self.join(content, all)
             };
             let argument = if agree { found[0] } else { found.iter().fold(PLAIN, join) };
@@ -102,7 +102,7 @@ impl Skeletons {
         mut ty: SkeletonId,
         scheme: SkeletonId,
     ) -> (Vec<Level>, SkeletonId) {
-        let (mut levels, own) = (self.labels(ty).0, self.labels(scheme).0.len());
+        let (mut levels, own) = (self.outer_levels(ty), self.outer_levels(scheme).len());
         levels.truncate(match self.view(scheme) {
             Skeleton::Parameter(_) => 0,
             _ => levels.len().saturating_sub(own),

@@ -148,6 +148,20 @@ impl Skeletons {
         (levels, ty)
     }
 
+    pub fn is_labelled(&self, ty: SkeletonId) -> bool {
+        matches!(self.view(ty), Skeleton::Label(..))
+    }
+
+    /// Returns the levels of the outermost labels of `ty`, outermost first.
+    pub fn outer_levels(&self, ty: SkeletonId) -> Vec<Level> {
+        self.labels(ty).0
+    }
+
+    /// Returns what is under all the outermost labels of `ty`.
+    pub fn under_labels(&self, ty: SkeletonId) -> SkeletonId {
+        self.labels(ty).1
+    }
+
     /// Returns the level and the content of the label that a `bind` or an unseal opens in `ty`. That is
     /// the first outer label that is at `level`, if one is given, and that the author wrote. Inferred
     /// labels before it are skipped. If there is none, only inferred labels are taken off.
@@ -165,7 +179,7 @@ impl Skeletons {
 
     /// Returns the two parts of the function, pair or sum under the outermost labels of `ty`.
     pub fn split(&self, ty: SkeletonId, connective: Connective) -> [SkeletonId; 2] {
-        match self.view(self.labels(ty).1) {
+        match self.view(self.under_labels(ty)) {
             Skeleton::Binary(its, a, b) if its == connective => [a, b],
             _ => [PLAIN, PLAIN],
         }
@@ -303,7 +317,9 @@ impl Skeletons {
     pub fn may_open(&mut self, ty: SkeletonId, level: Level) -> bool {
         match self.opener {
             Opener::Bind(_) => self.protects(ty, level),
-            Opener::Unseal(_) => ty == UNIT || self.levels.is_visible(level, &self.labels(ty).0),
+            Opener::Unseal(_) => {
+                ty == UNIT || self.levels.is_visible(level, &self.outer_levels(ty))
+            }
         }
     }
 

@@ -201,7 +201,7 @@ impl Tree {
         let (mut ty, mut secrets) = (self.nodes[function].ty, Vec::new());
         for &argument in &arguments {
             let [from, to] = self.types.split(ty, Connective::Fun);
-            secrets.extend(self.types.labels(ty).0);
+            secrets.extend(self.types.outer_levels(ty));
             secrets.extend(self.types.excess(self.nodes[argument].ty, from));
             ty = to;
         }

@@ -117,6 +117,6 @@ impl<'m> MultiExecution<'m> {
             revealing,
             span,
         }
-        .function(body)
+        .definition(body)
     }
 }

@@ -1,6 +1,6 @@
 //! Splits the result into parts without labels, and puts the runs of the parts together again.
 
-use sealc_ir::{Level, Side, Term, TermId, Type, TypeId, descend, sugar, sugar_mut};
+use sealc_ir::{Level, Side, Term, TermId, Type, TypeId, Var, descend, sugar, sugar_mut};
 
 use crate::Refusal;
 use crate::run::Step;
@@ -17,27 +17,30 @@ struct Place {
 }
 
 impl Writer<'_, '_> {
-    /// Rewrites the source term `id`. Its parameters stay as they are written, with the `let`s that
-    /// their patterns stand for, and become the inputs of the runs.
-    pub fn function(&mut self, id: TermId) -> Written {
-        let term = descend(|| match self.source[id].term {
+    /// Rewrites `id`, the source term of a definition. Its parameters stay as they are written, with
+    /// the `let`s that their patterns stand for, and become the inputs of the runs.
+    pub fn definition(&mut self, id: TermId) -> Written {
+        descend(|| match self.source[id].term {
             Term::Lam(parameter, body) => {
-                let copy = self.copy_variable(parameter, Labels::Kept);
-                self.inputs.insert(parameter, copy);
-                Ok(Some(Term::Lam(copy, self.function(body)?)))
+                let (parameter, body) = (self.declare_input(parameter), self.definition(body)?);
+                self.copy_of(id, Term::Lam(parameter, body))
             }
             Term::Let(var, value, body) if let Some(value) = self.part_of_input(value)? => {
-                let copy = self.copy_variable(var, Labels::Kept);
-                self.inputs.insert(var, copy);
-                Ok(Some(Term::Let(copy, value, self.function(body)?)))
+                let (var, body) = (self.declare_input(var), self.definition(body)?);
+                self.copy_of(id, Term::Let(var, value, body))
             }
-            _ => Ok::<_, Refusal>(None),
-        })?;
-        let Some(term) = term else {
-            let mut place = Place { body: id, path: Vec::new(), labels: Vec::new() };
-            return self.part(self.source[id].ty, &mut place);
-        };
-        self.copy_of(id, term)
+            _ => {
+                let mut whole = Place { body: id, path: Vec::new(), labels: Vec::new() };
+                self.part(self.source[id].ty, &mut whole)
+            }
+        })
+    }
+
+    /// Makes `var` an input of the runs, and returns its copy.
+    fn declare_input(&mut self, var: Var) -> Var {
+        let copy = self.copy_variable(var, Labels::Kept);
+        self.inputs.insert(var, copy);
+        copy
     }
 
     /// Copies the source term `id`, if it only takes a part out of an input.
@@ -86,6 +89,8 @@ impl Writer<'_, '_> {
                     this.add(Term::Inject(side, sum, content))
                 })?
             }
+            // Under a label, each result must be opened outside the function, where its parameter is
+            // not in scope. So it is computed for every argument, which a labelled type rules out.
             Type::Fun(from, to) => {
                 let copy = self.ty(from, Labels::Kept);
                 let parameter = self.fresh("x", copy);
@@ -106,8 +111,8 @@ impl Writer<'_, '_> {
         self.close(enclosure, whole)
     }
 
-    /// Computes the part of the type `ty` that lies one `step` inside `place`, and opens the labels
-    /// of `place` in `enclosure`.
+    /// Computes the part that lies one `step` inside `place`, whose type is `ty`. The labels of
+    /// `place` are opened in `enclosure`.
     fn inner(
         &mut self,
         ty: TypeId,

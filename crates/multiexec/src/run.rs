@@ -132,7 +132,7 @@ impl Run<'_, '_, '_> {
             return self.select(body, path);
         }
         let arm = self.arm(Arm { var, body }, path)?;
-                if !is_in_pattern && self.form_of(arm.body) == Term::Var(arm.var) {
+        if !is_in_pattern && self.form_of(arm.body) == Term::Var(arm.var) {
             return Ok(value);
         }
         match is_in_pattern || self.used.contains(&var) {
@@ -155,7 +155,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// Copies the `case` `id`, and selects the part at `path` of each arm. If a stand-in decides an
-    /// `if`, only the branch that is taken is copied.
+    /// `if`, only the branch that is taken is copied. If the arms are the same, one replaces the whole.
     fn case(
         &mut self,
         id: TermId,
@@ -170,8 +170,33 @@ impl Run<'_, '_, '_> {
             self.images.insert(var, self.writer.add(Term::Unit)?);
             return self.select(body, path);
         }
-        let case = Term::Case(scrutinee, [self.arm(arms[0], path)?, self.arm(arms[1], path)?]);
+        let arms = [self.arm(arms[0], path)?, self.arm(arms[1], path)?];
+        if self.are_same(arms[0].body, arms[1].body)? {
+            return Ok(arms[0].body);
+        }
+        let case = Term::Case(scrutinee, arms);
+
         if path.is_empty() { self.copy_of(id, case) } else { self.writer.add(case) }
+    }
+
+    /// Whether the copies `a` and `b` are the same term. Terms that bind variables count as different.
+    fn are_same(&mut self, a: TermId, b: TermId) -> Written<bool> {
+        let mut pending = vec![(a, b)];
+        while let Some((a, b)) = pending.pop() {
+            self.writer.budget.spend(1)?;
+            match (self.form_of(a), self.form_of(b)) {
+                (ours, theirs) if ours == theirs => {}
+                (Term::App(f, x), Term::App(g, y)) | (Term::Pair(f, x), Term::Pair(g, y)) => {
+                    pending.extend([(f, g), (x, y)]);
+                }
+                (Term::Project(i, x), Term::Project(j, y)) if i == j => pending.push((x, y)),
+                (Term::Inject(i, s, x), Term::Inject(j, t, y)) if (i, s) == (j, t) => {
+                    pending.push((x, y))
+                }
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
     }
 
     /// Copies a binder of the source, and selects the part at `path` of its scope.

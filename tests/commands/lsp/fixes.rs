@@ -33,15 +33,51 @@ fn applied(client: &Client, text: &str, action: &Value) -> String {
     String::from_utf16(&units).unwrap()
 }
 
+/// Whether `action` rewrites whole definitions, by `repair` or `infer`.
+fn is_rewriting(action: &Value) -> bool {
+    ["Repair ", "Infer "].iter().any(|verb| action["title"].as_str().unwrap().starts_with(verb))
+}
+
+#[test]
+fn repair_and_infer_are_offered_where_they_succeed() {
+    let text = "levels H
+def harmless (s : [u8]_H) (n : u8) : u8 = n + s^H - s^H
+def plain (s : [u8]_H) = (true, s + 1)
+def leak (s : [u8]_H) : u8 = s^H
+";
+    let mut client = Client::start();
+    let found = client.open("file:///a.seal", "", text);
+    assert!(found[0]["message"].as_str().unwrap().contains("the quick fix repairs it"), "{found}");
+    let mut rewritings = |line| {
+        let offered = fixes(&mut client, line).as_array().unwrap().clone();
+        Vec::from_iter(offered.into_iter().filter(is_rewriting))
+    };
+    let [repair, infer, none] = [1, 2, 3].map(&mut rewritings);
+    assert!(none.is_empty(), "{none:?}");
+    for (offered, title, part) in [
+        (repair, "Repair `harmless`", "(n : u8) : u8 = n\n"),
+        (infer, "Infer the labels of `plain`", "(true, [s^H + 1]_H)"),
+    ] {
+        let [action] = &offered[..] else { panic!("{offered:?}") };
+        assert_eq!((&action["title"], action.get("isPreferred")), (&json!(title), None));
+        assert!(applied(&client, text, action).contains(part), "{action}");
+    }
+}
+
 #[test]
 fn a_mistake_has_a_fix_just_where_that_is_certain() {
     let (mut client, mut faults, mut fixed) = (Client::start(), Vec::new(), 0);
     for mistake in mistakes() {
         let found = client.open(&format!("file:///a.{}", mistake.calculus), "", &mistake.wrong);
         let offered = actions(&mut client, &found[0]["range"], json!({"diagnostics": found}));
-        let texts =
-            offered.as_array().unwrap().iter().map(|it| applied(&client, &mistake.wrong, it));
-        let texts = Vec::from_iter(texts);
+        let (rewritings, small): (Vec<_>, Vec<_>) =
+            offered.as_array().unwrap().iter().partition(|it| is_rewriting(it));
+        for action in rewritings {
+            let text = applied(&client, &mistake.wrong, action);
+            assert_eq!(client.change(json!([{"text": text}])), json!([]), "{text}");
+        }
+        let texts = Vec::from_iter(small.iter().map(|it| applied(&client, &mistake.wrong, it)));
+
         if texts != Vec::from_iter(mistake.has_quick_fix.then_some(mistake.corrected.clone())) {
             faults.push(format!("{}{texts:?}\n", mistake.wrong));
         } else if mistake.has_quick_fix {

@@ -1,8 +1,9 @@
 //! The properties that must hold for any input of the fuzzer.
 
 use sealc::export::{Language, export};
+use sealc::ir::Code;
 use sealc::testkit::Laws;
-use sealc::{Compiler, Module, ReadOptions, Source, Spelling, print};
+use sealc::{Compiler, Module, ReadOptions, Repair, Source, Spelling, print};
 use sealc_derivation::{Derivation, Wrapping};
 use sealc_editor::{Index, format};
 use sealc_grammar::highlight;
@@ -57,12 +58,33 @@ pub fn check(case: &Case) -> Result<bool, String> {
             let is_clean = !rendered.contains(|c: char| c.is_control() && c != '\n' && c != '\t')
                 && !rendered.contains("Failed to read");
             if is_located && is_clean && !case.is_well_typed {
-                Ok(false)
+                rewritten(&compiler, &source).map(|()| false)
             } else {
                 Err(format!("a wrong or garbled rejection:\n{rendered}"))
             }
         }
     }
+}
+
+/// Checks that `infer` and `repair` each give an accepted program, or an error that blames no bug.
+fn rewritten(compiler: &Compiler, source: &Source) -> Result<(), String> {
+    let options = ReadOptions::default();
+    let repaired = compiler.repair(source, &options, None).map(|it| match it {
+        Repair::Done(rewritten) => Some(*rewritten),
+        Repair::Leak(_) => None,
+    });
+    for outcome in [compiler.infer(source, &options).map(Some), repaired] {
+        match outcome {
+            Ok(Some(it)) if !it.checked.is_ok() => {
+                return Err(format!("a rewritten program is rejected:\n{}", it.text));
+            }
+            Err(error) if error.diagnostics().iter().any(|it| it.code == Code::Internal) => {
+                return Err(format!("rewriting fails: {error}"));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// Checks the laws on `module`, and on its translation into each calculus that it can reach.

@@ -1,7 +1,7 @@
 //! `infer` and `repair`: the jobs that rewrite rejected definitions in the text of a program.
 //!
 //! Neither trusts its own work. The new text is checked like any other, and the solver compares the
-//! meaning of each definition with the old one, before the text is shown.
+//! meaning of each new definition with the old one, before the text is shown.
 
 mod infer;
 mod multi_execution;

@@ -99,7 +99,7 @@ impl Original<'_> {
     /// `refusal`, or else is generic.
     fn refusal(&self, position: Position, module: &Module, refusal: Option<Refusal>) -> Diagnostic {
         let reason = match refusal {
-            Some(Refusal::Limit(limit)) => return self.at(position, limit.into()),
+            Some(Refusal::Limit(limit)) => return self.pointing_at(position, limit.into()),
             Some(refusal) => refusal.explain(&|ty| TypePrinter::new(module).show(module, ty)),
             None => "it is generic".to_owned(),
         };
@@ -110,6 +110,6 @@ impl Original<'_> {
         let help = format!(
             "moving its labels is not enough, and multi-execution does not apply: {reason}"
         );
-        self.at(position, Diagnostic::error(Code::Limit, message).with_help(help))
+        self.pointing_at(position, Diagnostic::error(Code::Limit, message).with_help(help))
     }
 }

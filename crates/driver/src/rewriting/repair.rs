@@ -164,7 +164,9 @@ impl Original<'_> {
                         "`{}` is imported, and `repair` changes no imported file",
                         self.name(position)
                     ));
-                    Obstacle::Error(self.at(position, error.with_help("repair that file first")))
+                    Obstacle::Error(
+                        self.pointing_at(position, error.with_help("repair that file first")),
+                    )
                 }
                 Ok(_) => {
                     harmless.insert(position);

@@ -15,7 +15,7 @@ impl Original<'_> {
         let (all, positions) = (declarations(&revision.checked), self.positions_in(revision));
         let (mut arities, mut places) = (FxHashMap::default(), FxHashMap::default());
         for (&position, text) in &texts {
-            let declaration = all.get(positions[position]).filter(|it| !it.is_faulty);
+            let declaration = positions[position].map(|it| &all[it]).filter(|it| !it.is_faulty);
             if let Some(((_, var), (arity, place))) =
                 declaration.and_then(|it| it.name).zip(self.head(text))
             {

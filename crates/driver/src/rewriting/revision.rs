@@ -16,7 +16,7 @@ use super::Rewritten;
 use crate::accepted::errors_by_declaration;
 use crate::{AcceptedPart, Checked, Error, Require, declarations, declared_types};
 
-/// The position of a declaration in the outline of a program. A revision has the same outline.
+/// The index of a declaration among the `type`, `assume` and `def` declarations of a program.
 pub(super) type Position = usize;
 
 /// The new text of each definition that is rewritten.
@@ -54,12 +54,16 @@ impl Original<'_> {
     /// Whether the declaration at `position` is a definition of the main file.
     pub fn is_editable(&self, position: Position) -> bool {
         let declaration = self.declaration(position);
-        declaration.keyword == Token::Def
-            && declaration.span.end as usize <= self.source.text().len()
+        declaration.keyword == Token::Def && self.is_in_main_file(declaration.span)
+    }
+
+    /// Whether `span` lies in the main file. The spans of imported files come after its text.
+    fn is_in_main_file(&self, span: Span) -> bool {
+        span.end as usize <= self.source.text().len()
     }
 
     /// Returns `error` with a label on the name of the declaration at `position`.
-    pub fn at(&self, position: Position, error: Diagnostic) -> Diagnostic {
+    pub fn pointing_at(&self, position: Position, error: Diagnostic) -> Diagnostic {
         let declaration = self.declaration(position);
         error.with_label(declaration.name.map_or(declaration.span, |it| it.0.span), "defined here")
     }
@@ -79,7 +83,7 @@ impl Original<'_> {
         let positions =
             FxHashMap::<_, Position>::from_iter(named().map(|((name, _), at)| (name.span, at)));
         let span = |&position: &Position| Some(self.declaration(position).name?.0.span);
-        let sound = AcceptedPart::of(plain, Require::SimplyTyped)
+        let simply_typed = AcceptedPart::of(plain, Require::SimplyTyped)
             .map(|it| it.accepted())
             .unwrap_or_default();
         let program = Program {
@@ -88,7 +92,7 @@ impl Original<'_> {
             labelled: declared_types(&self.checked),
             variables: &named().map(|((name, var), _)| (name.span, var)).collect(),
             generics: &plain.module,
-            simply_typed: &sound.iter().filter_map(span).collect(),
+            simply_typed: &simply_typed.iter().filter_map(span).collect(),
         };
         let rejected = FxHashSet::from_iter(rejected.iter().filter_map(span));
         let all = place_labels(program, &rejected, goal, &self.frontend.limits).into_iter();
@@ -111,15 +115,18 @@ impl Original<'_> {
 
     /// Lays out the new `text` of the definition at `position`. A comment of the old text that has
     /// lost its place goes above it.
-    fn finished(&self, position: Position, text: &str) -> String {
+    fn formatted_with_comments(&self, position: Position, text: &str) -> String {
         let comments = |text| self.tokens(text, |it| it == TokenClass::Comment);
         let mut kept = FxHashMap::<_, usize>::default();
         comments(text).into_iter().for_each(|it| *kept.entry(it).or_default() += 1);
-        let mut is_kept = |it| {
-            kept.get_mut(it).is_some_and(|left| left.checked_sub(1).map(|it| *left = it).is_some())
-        };
-        let lost = comments(self.text(position)).into_iter().filter(|it| !is_kept(*it));
-        let above = String::from_iter(lost.flat_map(|it| [it, "\n"]));
+        let mut above = String::new();
+        for comment in comments(self.text(position)) {
+            match kept.get_mut(comment) {
+                Some(count @ 1..) => *count -= 1,
+                _ => above.extend([comment, "\n"]),
+            }
+        }
+
         let formatted = sealc_editor::format(text, self.frontend.dialect, &[]);
         above + formatted.as_deref().unwrap_or(text).trim_end()
     }
@@ -127,7 +134,7 @@ impl Original<'_> {
     /// Reads the program with these new `texts`.
     pub fn revised(&self, texts: &Texts) -> Result<Revision, Error> {
         let edit = |(&at, text): (&Position, &String)| {
-            (at, Edit::new(self.declaration(at).span, self.finished(at, text)))
+            (at, Edit::new(self.declaration(at).span, self.formatted_with_comments(at, text)))
         };
         let (old, edits) = (self.source.text(), BTreeMap::from_iter(texts.iter().map(edit)));
         let (mut new, mut done) = (String::new(), 0);
@@ -146,29 +153,32 @@ impl Original<'_> {
         let (before, after) =
             (errors_by_declaration(&self.checked), errors_by_declaration(&revision.checked));
         let positions = self.positions_in(revision);
-        let objection = |(position, &now): (Position, &Position)| {
+        let missing = Diagnostic::error(Code::Internal, "it has lost a declaration");
+        let objection = |(position, now): (Position, &Option<Position>)| {
             let is_judged = revision.edits.contains_key(&position) || before[position].is_empty();
-            let reason = after.get(now)?.first().filter(|_| is_judged)?;
+            let reason =
+                now.map_or(Some(&missing), |now| after[now].first().filter(|_| is_judged))?;
             let message = format!("no accepted form of `{}` was found", self.name(position));
             let code = if reason.code == Code::Limit { Code::Limit } else { Code::Untranslatable };
             let error = Diagnostic::error(code, message)
                 .with_help(format!("the rewritten program is rejected: {reason}"));
-            Some((position, self.at(position, error)))
+            Some((position, self.pointing_at(position, error)))
         };
         positions.iter().enumerate().filter_map(objection).collect()
     }
 
-    /// Returns the position in `revision` of each declaration of the original. A new text may declare
-    /// aliases before its definition.
-    pub fn positions_in(&self, revision: &Revision) -> Vec<Position> {
+    /// Returns the position in `revision` of each declaration of the original.
+    ///
+    /// A revision has the same declarations in the same order, except that a new text may declare
+    /// aliases just before its `def`. So the next one with the same keyword is the counterpart.
+    pub fn positions_in(&self, revision: &Revision) -> Vec<Option<Position>> {
         let mut theirs = declarations(&revision.checked).iter().zip(0..);
-        let counterpart = |ours: &Declaration| {
-            theirs.find(|it| it.0.keyword == ours.keyword).map_or(usize::MAX, |it| it.1)
-        };
+        let counterpart =
+            |ours: &Declaration| theirs.find(|it| it.0.keyword == ours.keyword).map(|it| it.1);
         declarations(&self.checked).iter().map(counterpart).collect()
     }
 
-    /// Confirms that the checker accepts `revision`, and that the solver finds each of its
+    /// Confirms that the checker accepts `revision`, and that the solver finds each of its new
     /// definitions to mean what it does in `plain`. For [`Goal::SameType`], the types must be equal.
     pub fn confirm(
         &self,
@@ -191,11 +201,15 @@ impl Original<'_> {
             )
             .into());
         }
-        sealc_equiv::keeps_meaning(&before, &after, &self.frontend.limits).map_err(
+        // A definition whose text is the same keeps its meaning, provided that all it uses do.
+        let mut untouched =
+            FxHashSet::from_iter((0..declarations(&self.checked).len()).map(|it| self.name(it)));
+        untouched.retain(|&name| name != "_");
+        changed.iter().for_each(|name| _ = untouched.remove(&**name));
+        let is_asked = &|name: &str| !untouched.contains(name);
+        sealc_equiv::keeps_meaning_of((&before, &after), is_asked, &self.frontend.limits).map_err(
             |mut error| {
-                error.labels.retain(|it| {
-                    it.0 != Span::default() && it.0.end as usize <= self.source.text().len()
-                });
+                error.labels.retain(|it| it.0 != Span::default() && self.is_in_main_file(it.0));
                 error.with_help(
                     "nothing is printed, since the solver has not confirmed the new program",
                 )
@@ -209,8 +223,9 @@ impl Original<'_> {
     /// Returns the simply typed part of `checked`, which must have each of the `changed` definitions.
     /// The solver compares only instances, so it gets one of each generic definition among them.
     ///
-    /// The levels of an instance do not affect its meaning. Its type parameters stand for `u32`,
-    /// which has more values than a search can tell apart, and so is as good as any type.
+    /// The levels of an instance do not affect its meaning. Its type parameters stand for `u32`. A
+    /// generic definition can only pass such values on, so two that differ at some type also differ at
+    /// any type with more values than they handle. The search limit allows far fewer than 2³².
     pub fn comparable(&self, checked: &Checked, changed: &[String]) -> Result<Module, Diagnostic> {
         let undecided = |name: &str, reason: &str| {
             Diagnostic::error(
@@ -223,9 +238,9 @@ impl Original<'_> {
             || Module::new(self.frontend.dialect, Default::default()),
             |it| it.checked.module,
         );
-        let plain =
+        let non_generic =
             FxHashSet::from_iter(module.definitions().map(|it| module.name(it.0).to_owned()));
-        for name in changed.iter().filter(|it| !plain.contains(*it)) {
+        for name in changed.iter().filter(|it| !non_generic.contains(*it)) {
             let generic = sugar(&module).generics.values().find(|it| module.name(it.var) == name);
             let generic = generic
                 .ok_or_else(|| undecided(name, "it depends on a declaration that has errors"))?;

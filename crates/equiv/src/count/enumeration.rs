@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::bounds::Bounds;
 use super::number::Count;
-use super::queries::{Image, inputs, negated, sample, with_share};
+use super::queries::{Image, Share, inputs, negated, sample, with_share};
 use super::simulation::simulate;
 use crate::circuit::Bit;
 use crate::fuel::Limited;
@@ -67,7 +67,7 @@ impl<'i> Enumeration<'i> {
         if self.relevant.is_empty() && self.image.bits.len() <= u128::BITS as usize {
             let (image, values) = (self.image, &mut self.simulated);
             let is_complete =
-                with_share(machine, 2, |machine| simulate(machine, image, most, values));
+                with_share(machine, Share::HALF, |machine| simulate(machine, image, most, values));
             bounds.raise(Count::of(values.len()));
             if is_complete == Some(true) {
                 bounds.lower(Count::of(values.len()));

@@ -9,7 +9,7 @@ use super::cube::raise_by_cubes;
 use super::enumeration::Enumeration;
 use super::interval::narrow_to_interval;
 use super::number::Count;
-use super::queries::{Image, inputs, with_share};
+use super::queries::{Image, Share, inputs, with_share};
 use super::simulation::swept;
 use super::support::independent_support;
 use crate::circuit::Bit;
@@ -25,16 +25,16 @@ const MANY: usize = 1024;
 /// Random inputs are tried only until this many values are known.
 const MAX_SAMPLED: usize = 1 << 18;
 
-/// Bounds the number of values in `image`, using one of `parts` equal parts of the fuel.
-pub(super) fn count(machine: &mut Machine<'_>, image: &Image, parts: u64) -> Bounds {
-    let product = with_share(machine, parts, |machine| {
+/// Bounds the number of values in `image`, using that `share` of the fuel.
+pub(super) fn count(machine: &mut Machine<'_>, image: &Image, share: Share) -> Bounds {
+    let product = with_share(machine, share, |machine| {
         let literals = swept(machine, &image.literals())?;
         let (bits, given) = literals.split_at(image.bits.len());
         let groups = independent_groups(machine, &Image::new(bits, given))?;
         let mut product = Bounds::exactly(1);
         for (index, group) in groups.iter().enumerate() {
-            let parts = if index + 1 < groups.len() { 2 } else { 1 };
-            product = product.combine(&count_group(machine, group, parts), Count::times);
+            let share = if index + 1 < groups.len() { Share::HALF } else { Share::ALL };
+            product = product.combine(&count_group(machine, group, share), Count::times);
         }
         Ok(product)
     });
@@ -67,9 +67,9 @@ fn independent_groups(machine: &mut Machine<'_>, image: &Image) -> Limited<Vec<I
     Ok(groups)
 }
 
-fn count_group(machine: &mut Machine<'_>, image: &Image, parts: u64) -> Bounds {
+fn count_group(machine: &mut Machine<'_>, image: &Image, share: Share) -> Bounds {
     let mut bounds = Bounds::of_bits(image.bits.len());
-    with_share(machine, parts, |machine| descend(|| narrow(machine, image, &mut bounds)));
+    with_share(machine, share, |machine| descend(|| narrow(machine, image, &mut bounds)));
     bounds
 }
 
@@ -81,17 +81,18 @@ fn narrow(machine: &mut Machine<'_>, image: &Image, bounds: &mut Bounds) -> Limi
     if bounds.have_met() {
         return Ok(());
     }
-    let support = with_share(machine, 4, |machine| independent_support(machine, image, &[]));
+    let support =
+        with_share(machine, Share::QUARTER, |machine| independent_support(machine, image, &[]));
     let (whole, image) =
         (image, &Image::new(support.as_ref().unwrap_or(&image.bits), &image.given));
     bounds.lower(Count::power_of_two(image.bits.len()));
-    with_share(machine, 3, |machine| raise_by_cubes(machine, image, bounds));
+    with_share(machine, Share::THIRD, |machine| raise_by_cubes(machine, image, bounds));
     if !bounds.have_met() && bounds.at_least <= Count::of(MANY) {
         enumeration.simulate(machine, MANY, bounds);
         enumeration.extend(machine, MANY, bounds)?;
     }
     if !bounds.have_met() {
-        with_share(machine, 2, |machine| narrow_to_interval(machine, whole, bounds));
+        with_share(machine, Share::HALF, |machine| narrow_to_interval(machine, whole, bounds));
     }
     if !bounds.have_met() && bounds.at_least < Count::of(MAX_SAMPLED) {
         enumeration.simulate(machine, MAX_SAMPLED, bounds);
@@ -101,8 +102,8 @@ fn narrow(machine: &mut Machine<'_>, image: &Image, bounds: &mut Bounds) -> Limi
         // Where the values are the numbers up to some limit, the half without the highest bit is
         // full, and so is quick to count.
         let half = |literal| Image::new(rest, &[&image.given[..], &[literal]].concat());
-        let low = count_group(machine, &half(!first), 2);
-        bounds.meet(low.combine(&count_group(machine, &half(first), 1), Count::plus));
+        let low = count_group(machine, &half(!first), Share::HALF);
+        bounds.meet(low.combine(&count_group(machine, &half(first), Share::ALL), Count::plus));
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use crate::machine::{Machine, NormalForm, NormalFormId};
 use crate::search::Search;
 
 /// A query whose answer can be done without gets this fraction of the remaining fuel.
-const OPTIONAL_QUERY_SHARE: u64 = 32;
+const OPTIONAL_QUERY_SHARE: Share = Share { denominator: 32 };
 
 /// The image of a circuit: the values of `bits`, over the inputs on which all of `given` are true.
 #[derive(Clone)]
@@ -75,13 +75,27 @@ pub(super) fn inputs(machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<Vec<Inp
     Ok(inputs)
 }
 
-/// Runs `job` on one of `parts` equal parts of the fuel. Returns `None` if that is not enough.
+/// A fraction of the remaining fuel.
+#[derive(Clone, Copy)]
+pub(super) struct Share {
+    denominator: u64,
+}
+
+impl Share {
+    pub const ALL: Share = Share { denominator: 1 };
+    pub const HALF: Share = Share { denominator: 2 };
+    pub const THIRD: Share = Share { denominator: 3 };
+    pub const QUARTER: Share = Share { denominator: 4 };
+}
+
+/// Runs `job` on a `share` of the fuel, and returns `None` if that is not enough. Any bounds that
+/// the job has narrowed by then still hold.
 pub(super) fn with_share<'a, T>(
     machine: &mut Machine<'a>,
-    parts: u64,
+    share: Share,
     job: impl FnOnce(&mut Machine<'a>) -> Limited<T>,
 ) -> Option<T> {
-    machine.within(machine.fuel.left() / parts, job).ok()
+    machine.within(machine.fuel.left() / share.denominator, job).ok()
 }
 
 /// Rebuilds `bits` with the first literal of each pair replaced by the second.

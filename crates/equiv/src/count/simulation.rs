@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::queries::{Image, Outcome, find, with_share};
+use super::queries::{Image, Outcome, Share, find, with_share};
 use crate::circuit::{Bit, Gate, Substitution};
 use crate::fuel::{Fuel, Limited};
 use crate::machine::Machine;
@@ -150,7 +150,7 @@ pub(super) fn simulate(
 /// division by a small number are, and they would slow every later query.
 pub(super) fn swept(machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<Vec<Bit>> {
     let mut constants = Substitution::default();
-    with_share(machine, 4, |machine| find_constants(machine, bits, &mut constants));
+    with_share(machine, Share::QUARTER, |machine| find_constants(machine, bits, &mut constants));
     machine.circuit.substitute(bits, &mut constants, &mut machine.fuel)
 }
 

@@ -12,7 +12,7 @@ use crate::skeleton::{Origin, PLAIN, SkeletonId, UNIT};
 impl Analysis<'_, '_> {
     /// Brings the parameters in the brackets of `definition` into scope, and their levels into the
     /// order. Its type parameters count as plain types.
-    pub(super) fn enter_brackets(&mut self, definition: &Definition) {
+    pub(super) fn declare_generic_parameters(&mut self, definition: &Definition) {
         let program = self.declarations.program;
         self.tree.types.levels = program.labelled.levels.clone();
         let Some(generic) = self.declarations.generics.get(&definition.name.span) else { return };

@@ -31,11 +31,13 @@ pub(crate) struct Analysis<'a, 'p> {
     parameters: FxHashMap<Symbol, Option<Level>>,
     /// The levels that may be opened here without a label on the result.
     granted: Vec<Level>,
-    /// The level of the label that each term ends in, under its `let`s and `bind`s.
+    /// The level of the label that each term ends in, under its `let`s and `bind`s. It is `H` for
+    /// `let y = a in eta[H] b`, so a `bind` at `H` around that term is known to be protected.
     final_labels: SecondaryMap<ExprId, Option<Name>>,
-    /// The variable that each `bind` of a variable opens, with its name.
+    /// For each `bind x = y`, this maps `x` to `y` and its name. If the `bind` must move in, `y` can
+    /// then replace `x`.
     sources: FxHashMap<VariableId, (VariableId, Symbol)>,
-    /// The variables in `sources` that are used where their source is shadowed.
+    /// Each `x` of `sources` that its `y` cannot replace, since `y` is shadowed at a use of `x`.
     shadowed: FxHashSet<VariableId>,
 }
 
@@ -52,7 +54,9 @@ impl<'a, 'p> Analysis<'a, 'p> {
         } else {
             Vec::new()
         };
+        // A term comes after its subterms in the arena, so one sweep is enough.
         let mut final_labels = SecondaryMap::new();
+
         for (id, &(expr, _)) in &ast.exprs {
             final_labels[id] = match expr {
                 Expr::Unary(op, level, _) if op == declarations.program.forms.wrap => Some(level),
@@ -72,7 +76,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             sources,
             shadowed,
         };
-        analysis.enter_brackets(definition);
+        analysis.declare_generic_parameters(definition);
         analysis
     }
 
@@ -83,15 +87,8 @@ impl<'a, 'p> Analysis<'a, 'p> {
         span: Span,
         expected: Hint,
     ) -> Fallible<NodeId> {
-        let mut lexer = Lexer::new(self.text(span));
-        self.tree.taken.clear();
-        while let Some(token) = lexer.next() {
-            self.tree
-                .taken
-                .extend((token == Token::Name).then(|| canonical_name(lexer.slice()).into_owned()));
-        }
-        let constructors = self.declarations.constructors.keys();
-        self.tree.taken.extend(constructors.map(|&it| self.parser.names[it].to_owned()));
+        self.reserve_names(span);
+
         let declared = definition.result.map(|it| self.annotation(it));
         let mut result = |ty| {
             definition.params.iter().fold(ty, |ty, _| self.tree.types.split(ty, Connective::Fun)[1])
@@ -101,6 +98,18 @@ impl<'a, 'p> Analysis<'a, 'p> {
         let root = self.function((&definition.params, definition.body), span, expected, result);
         self.declarations.terms.leave_all();
         root
+    }
+
+    /// Keeps new variables from taking a name of the definition at `span`, or of a constructor.
+    fn reserve_names(&mut self, span: Span) {
+        let (mut lexer, taken) = (Lexer::new(self.text(span)), &mut self.tree.taken);
+        taken.clear();
+        while let Some(token) = lexer.next() {
+            taken
+                .extend((token == Token::Name).then(|| canonical_name(lexer.slice()).into_owned()));
+        }
+        let constructors = self.declarations.constructors.keys();
+        taken.extend(constructors.map(|&it| self.parser.names[it].to_owned()));
     }
 
     fn text(&self, span: Span) -> &'p str {
@@ -231,6 +240,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
                     false => self.unseal(self.cut(id, [slot]), level, operand)?,
                 }
             }
+            // Only literals are left, since the program is simply typed in a calculus with one label.
             _ => self.tree.operation(self.cut(id, []), Vec::new(), [PLAIN; 2]),
         })
     }
@@ -263,7 +273,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             *fields.get(&name.symbol).unwrap_or_else(|| &constructors[&name.symbol]);
         let (whole, member) = (data_types[&alias].whole, data_types[&alias].members[index]);
         // A variable cannot have the name of a constructor.
-        let hint = if constructors.contains_key(&name.symbol) {
+        let content_name = if constructors.contains_key(&name.symbol) {
             "v"
         } else {
             &self.parser.names[name.symbol]
@@ -271,7 +281,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
         let expected = self.tree.types.instance(whole, &Default::default());
         let (text, operand) =
             (self.cut(id, [self.operand_slot(record)]), self.term(record, Some(expected))?);
-        Ok(self.tree.elimination(text, operand, [whole, member], hint))
+        Ok(self.tree.elimination(text, operand, [whole, member], content_name))
     }
 
     /// Analyses an `eta` or a seal. Its label protects what the operand computes from lower secrets.

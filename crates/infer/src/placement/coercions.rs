@@ -36,7 +36,7 @@ impl<'a, 'p> Placement<'a, 'p> {
 
     /// Writes the η-expansion of `value` at the type `target`.
     fn expand(&mut self, value: Value, target: SkeletonId) -> Fallible<CodeId> {
-        let span = self.path.last().map_or(self.result, |&it| self.tree.nodes[it].span);
+        let span = self.ancestors.last().map_or(self.result, |&it| self.tree.nodes[it].span);
         let ((Skeleton::Binary(connective, ..), _) | (_, Skeleton::Binary(connective, ..))) =
             (self.tree.types.view(target), self.tree.types.view(value.ty))
         else {
@@ -150,7 +150,7 @@ impl<'a, 'p> Placement<'a, 'p> {
         let (any, halves) = self.tree.scheme_of(Connective::Sum);
         let (whole, schemes) = data.map_or((any, &halves[..]), |it| (it.whole, &it.members));
         let (matched, name) =
-            (self.tree.types.labels(self.tree.nodes[sum].ty).1, self.tree.fresh_name("x"));
+            (self.tree.types.under_labels(self.tree.nodes[sum].ty), self.tree.fresh_name("x"));
         let (mut sketches, mut slots, mut arms) =
             (Vec::new(), vec![Slot::from(Precedence::Block)], Vec::new());
         for (index, &scheme) in schemes.iter().enumerate() {

@@ -27,7 +27,7 @@ pub(super) struct Float {
 }
 
 /// An enclosing term that allows values to be opened, at the levels which its type protects.
-pub(super) struct Cover {
+pub(super) struct Protector {
     pub ty: SkeletonId,
     /// How many values have been opened for which this is the innermost such term.
     pub openings: usize,
@@ -66,8 +66,8 @@ impl Placement<'_, '_> {
     }
 
     /// Returns the innermost enclosing term whose type protects `level`.
-    fn cover_of(&mut self, level: Level) -> Option<&mut Cover> {
-        self.cover.iter_mut().rfind(|it| self.tree.types.protects(it.ty, level))
+    fn protector_of(&mut self, level: Level) -> Option<&mut Protector> {
+        self.protectors.iter_mut().rfind(|it| self.tree.types.protects(it.ty, level))
     }
 
     /// Whether a value at `level` may be opened here.
@@ -75,7 +75,7 @@ impl Placement<'_, '_> {
         let module = self.declarations.program.labelled;
         let is_seen = module.dialect().flow.uses_observer()
             && self.tree.types.levels.is_visible(level, &module.observer);
-        is_seen || self.cover_of(level).is_some()
+        is_seen || self.protector_of(level).is_some()
     }
 
     /// Whether a `bind` at `level` is well typed where it stands, if its own type is `ty`.
@@ -87,7 +87,7 @@ impl Placement<'_, '_> {
     /// Fails unless a value at `level` may be opened here.
     pub(super) fn require(&mut self, level: Level) -> Fallible<()> {
         if self.is_allowed(level) {
-            self.cover_of(level).into_iter().for_each(|it| it.openings += 1);
+            self.protector_of(level).into_iter().for_each(|it| it.openings += 1);
             return Ok(());
         }
         self.tree.types.spend(1)?;
@@ -95,16 +95,18 @@ impl Placement<'_, '_> {
         let secrets = FxHashSet::from_iter(
             levels.iter().filter(|&it| levels.is_below(it, level) && !self.is_allowed(it)),
         );
-        let (kind, shown) =
-            (if self.unseals() { Kind::NotVisible } else { Kind::NotProtected }, self.show(level));
+        let (kind, shown) = (
+            if self.opens_by_unsealing() { Kind::NotVisible } else { Kind::NotProtected },
+            self.show(level),
+        );
         let error = Diagnostic::error(kind, format!("the result depends on a value at level {shown}, which its declared type does not protect"))
             .with_help("leave the result's type out, and `infer` finds the least labels for it");
         let joins = &sugar(self.declarations.program.labelled).shared.joins;
-        self.path.dedup();
+        self.ancestors.dedup();
         // The nodes of a coercion come after the root, and have no text to point at.
-        let root = self.path[0];
-        self.path.truncate(self.path.iter().take_while(|&&it| it <= root).count());
-        let way = (std::mem::take(&mut self.path), self.result);
+        let root = self.ancestors[0];
+        self.ancestors.truncate(self.ancestors.iter().take_while(|&&it| it <= root).count());
+        let way = (std::mem::take(&mut self.ancestors), self.result);
         Err(with_chain(
             error,
             self.tree,
@@ -116,16 +118,16 @@ impl Placement<'_, '_> {
     }
 
     /// Removes from `ty` the inferred labels that an enclosing type makes needless.
-    pub(super) fn without_covered(&mut self, ty: SkeletonId) -> SkeletonId {
-        let cover = &self.cover;
+    pub(super) fn without_needless_labels(&mut self, ty: SkeletonId) -> SkeletonId {
+        let protectors = &self.protectors;
         self.tree.types.without(ty, Origin::Inferred, &mut |types, level| {
-            cover.iter().rev().any(|it| types.protects(it.ty, level))
+            protectors.iter().rev().any(|it| types.protects(it.ty, level))
         })
     }
 
     /// Removes the needless labels from the arguments and the result of `function`, the type of an
     /// instance. If an argument is a function, they all stay, since that may not be able to open them.
-    pub(super) fn instance_without_covered(&mut self, function: SkeletonId) -> SkeletonId {
+    pub(super) fn instance_without_needless_labels(&mut self, function: SkeletonId) -> SkeletonId {
         let (mut parts, mut result) = (Vec::new(), function);
         while let Skeleton::Binary(sealc_ir::Connective::Fun, from, to) =
             self.tree.types.view(result)
@@ -136,16 +138,16 @@ impl Placement<'_, '_> {
         if parts.iter().chain([&result]).any(|&it| self.tree.types.has_labelled_function(it)) {
             return function;
         }
-        let result = self.without_covered(result);
+        let result = self.without_needless_labels(result);
         parts.into_iter().rfold(result, |to, from| {
-            let from = self.without_covered(from);
+            let from = self.without_needless_labels(from);
             self.tree.types.binary(sealc_ir::Connective::Fun, [from, to])
         })
     }
 
     /// Opens the outermost labels of `value`, until it has the type `content`.
     pub(super) fn opened_to(&mut self, mut value: Value, content: SkeletonId) -> Fallible<Value> {
-        while value.ty != content && !self.tree.types.labels(value.ty).0.is_empty() {
+        while value.ty != content && self.tree.types.is_labelled(value.ty) {
             value = self.open(value)?;
         }
         Ok(value)
@@ -164,7 +166,8 @@ impl Placement<'_, '_> {
         let code = match self.declarations.program.forms.opener {
             Opener::Unseal(op) => Code::Unseal(level, self.own_form(op, level), source),
             Opener::Bind(_) => {
-                let span = self.path.last().map_or(self.result, |&it| self.tree.nodes[it].span);
+                let span =
+                    self.ancestors.last().map_or(self.result, |&it| self.tree.nodes[it].span);
                 let (variable, uses) =
                     (self.tree.variable(&name, span, Some(ty)), self.codes.uses(source));
                 self.tree.types.spend(uses.len())?;
@@ -177,14 +180,14 @@ impl Placement<'_, '_> {
     }
 
     fn float(&mut self, float: Float) {
-        float.uses.iter().for_each(|&it| self.pins[it] += 1);
+        float.uses.iter().for_each(|&it| self.uses_by_floats[it] += 1);
         self.floats.push(float);
     }
 
     /// Takes the floats from the index `first` on.
     fn take_floats(&mut self, first: usize) -> Vec<Float> {
         let floats = self.floats.split_off(first);
-        floats.iter().flat_map(|it| &it.uses).for_each(|&it| self.pins[it] -= 1);
+        floats.iter().flat_map(|it| &it.uses).for_each(|&it| self.uses_by_floats[it] -= 1);
         _ = self.tree.types.spend(floats.iter().map(|it| it.uses.len()).sum());
         floats
     }
@@ -197,9 +200,9 @@ impl Placement<'_, '_> {
         write: impl FnOnce(&mut Self) -> Fallible<CodeId>,
     ) -> Fallible<(CodeId, usize)> {
         let ty = self.tree.types.labelled(&[level], Origin::Written, PLAIN);
-        self.cover.push(Cover { ty, openings: 0 });
+        self.protectors.push(Protector { ty, openings: 0 });
         let code = write(self)?;
-        Ok((code, self.cover.pop().map_or(0, |it| it.openings)))
+        Ok((code, self.protectors.pop().map_or(0, |it| it.openings)))
     }
 
     /// Puts a new label at `level` around what `write` gives.
@@ -285,7 +288,7 @@ impl Placement<'_, '_> {
 
     /// Takes the floats from the index `first` on that cannot leave the scope of `variables`.
     pub(super) fn take_held(&mut self, variables: &[VariableId], first: usize) -> Vec<Float> {
-        if variables.iter().all(|&it| self.pins[it] == 0) {
+        if variables.iter().all(|&it| self.uses_by_floats[it] == 0) {
             return Vec::new();
         }
         let (mut bound, mut held) = (FxHashSet::from_iter(variables.iter().copied()), Vec::new());
@@ -305,9 +308,9 @@ impl Placement<'_, '_> {
     pub(super) fn labels_for(&mut self, floats: &[Float]) -> Vec<Level> {
         let label = |&Float { level, .. }: &Float| {
             let labels = self
-                .cover_of(level)
+                .protector_of(level)
                 .map(|it| it.ty)
-                .map(|it| self.tree.types.labels(it).0)
+                .map(|it| self.tree.types.outer_levels(it))
                 .unwrap_or_default();
             labels
                 .into_iter()

@@ -3,6 +3,7 @@
 //! A name, a call or a projection has a type of its own, which is then coerced. Any other form is
 //! written at the needed type, and passes the parts of that type down to its subterms.
 
+mod bindings;
 mod coercions;
 mod floats;
 
@@ -11,11 +12,11 @@ use sealc_ir::{Connective, Opener, Span, descend};
 
 use crate::code::{Code, CodeId, Codes, Path, PathId};
 use crate::declarations::Declarations;
-use crate::patterns::{Pattern, PatternId};
+use crate::patterns::PatternId;
 use crate::skeleton::{Origin, PLAIN, Skeleton, SkeletonId, UNIT};
 use crate::template::{Precedence, Slot, Template, VariableId};
-use crate::tree::{Fallible, Form, Let, Node, NodeId, Tree};
-use floats::{Cover, Float};
+use crate::tree::{Fallible, Form, Node, NodeId, Tree};
+use floats::{Float, Protector};
 
 /// Code, with the type that it has.
 #[derive(Clone)]
@@ -39,23 +40,34 @@ pub(crate) struct Placement<'a, 'p> {
     declarations: &'a Declarations<'p>,
     codes: Codes,
     /// The enclosing terms that allow a label to be opened, outermost first.
-    cover: Vec<Cover>,
+    protectors: Vec<Protector>,
     /// The `bind`s that have not found their place yet. Each may use the earlier ones.
     floats: Vec<Float>,
     /// How many of `floats` use each variable.
-    pins: SecondaryMap<VariableId, u32>,
+    uses_by_floats: SecondaryMap<VariableId, u32>,
     /// The value of each variable whose binder is left out.
     substitutes: SecondaryMap<VariableId, Option<Value>>,
     /// The nodes that are being written, outermost first.
-    path: Vec<NodeId>,
+    ancestors: Vec<NodeId>,
     /// The span of the definition's result type, or else of its name.
     result: Span,
 }
 
 impl<'a, 'p> Placement<'a, 'p> {
     pub fn new(tree: &'a mut Tree, declarations: &'a Declarations<'p>, result: Span) -> Self {
-        let (codes, cover, floats, pins, substitutes, path) = Default::default();
-        Placement { tree, declarations, codes, cover, floats, pins, substitutes, path, result }
+        let (codes, protectors, floats, uses_by_floats, substitutes, ancestors) =
+            Default::default();
+        Placement {
+            tree,
+            declarations,
+            codes,
+            protectors,
+            floats,
+            uses_by_floats,
+            substitutes,
+            ancestors,
+            result,
+        }
     }
 
     /// Returns the text of the definition whose tree is `root`.
@@ -66,17 +78,18 @@ impl<'a, 'p> Placement<'a, 'p> {
         };
         let result =
             parameters.iter().fold(node.ty, |ty, _| self.tree.types.split(ty, Connective::Fun)[1]);
-        self.path.push(root);
+        self.ancestors.push(root);
         let body = self.place(body, result)?;
         // Only a level that the observer sees can still be floating.
         let body = self.close(body, &[], 0);
         let (root, keyword) = (self.form(&node, vec![body]), self.bind_keyword());
         let text = self.codes.text(root, keyword, self.tree);
+        // A traversal of a type stops early and silently once no work is left. This reports that.
         self.tree.types.spend(1)?;
         Ok(text)
     }
 
-    fn unseals(&self) -> bool {
+    fn opens_by_unsealing(&self) -> bool {
         matches!(self.declarations.program.forms.opener, Opener::Unseal(_))
     }
 
@@ -90,19 +103,20 @@ impl<'a, 'p> Placement<'a, 'p> {
             .push(Code::Form(Template::sketch(text, Precedence::Operand, None::<Slot>), Vec::new()))
     }
 
-    /// Writes the node `id` at the type `target`, and puts back the floats which that protects.
+    /// Writes the node `id` at the type `target`. Any floating `bind` that comes from it is put around
+    /// it, if `target` protects its level.
     fn place(&mut self, id: NodeId, target: SkeletonId) -> Fallible<CodeId> {
         self.tree.types.spend(1)?;
-        let (node, first, outer) =
-            (self.tree.nodes[id].clone(), self.floats.len(), self.cover.len());
+        let (node, first_float, outer_protectors) =
+            (self.tree.nodes[id].clone(), self.floats.len(), self.protectors.len());
         // A plain skeleton may stand for `unit`, as the content of a boolean does.
         let target = if (target, node.ty) == (PLAIN, UNIT) { UNIT } else { target };
-        self.path.push(id);
-        if !self.unseals() && target != PLAIN {
-            self.cover.push(Cover { ty: target, openings: 0 });
+        self.ancestors.push(id);
+        if !self.opens_by_unsealing() && target != PLAIN {
+            self.protectors.push(Protector { ty: target, openings: 0 });
         }
         let code = descend(|| match self.tree.types.view(target) {
-            Skeleton::Label(level, _, content) if !self.makes_its_label(&node, target) => {
+            Skeleton::Label(level, _, content) if !self.produces_label_itself(&node, target) => {
                 self.wrapped(level, |this| this.place(id, content))
             }
             _ if self.needs_own_seal(&node, target) => {
@@ -111,30 +125,33 @@ impl<'a, 'p> Placement<'a, 'p> {
             }
             _ => self.node(id, &node, target),
         })?;
-        self.cover.truncate(outer);
-        let code = self.land(code, target, first);
-        self.path.pop();
+        self.protectors.truncate(outer_protectors);
+        let code = self.land(code, target, first_float);
+        self.ancestors.pop();
         code
     }
 
-    /// Whether `node` is to be written at the labelled type `target` itself, and not inside a new
-    /// label. It is where the author's code has that label already.
-    fn makes_its_label(&mut self, node: &Node, target: SkeletonId) -> bool {
+    /// Whether `node` can give the outer label of `target` by itself, so that no new label is put
+    /// around it. An `eta` that the author wrote can, and a lambda cannot.
+    fn produces_label_itself(&mut self, node: &Node, target: SkeletonId) -> bool {
         let opens = !node.secrets.is_empty();
-        if self.unseals() && !node.secrets.iter().all(|&it| self.is_allowed(it)) {
+        if self.opens_by_unsealing() && !node.secrets.iter().all(|&it| self.is_allowed(it)) {
             return false;
         }
         let arms = match &node.form {
-            Form::Wrap(level, _) => return self.tree.types.labels(target).0[0] == *level,
+            Form::Wrap(level, _) => return self.tree.types.outer_levels(target)[0] == *level,
             Form::Lambda(..) => return false,
             Form::Introduction { whole, .. } => {
-                return !self.tree.types.labels(*whole).0.is_empty();
+                return self.tree.types.is_labelled(*whole);
             }
             Form::Let(binding) if binding.bind.is_some() => return true,
             Form::Let(binding) => vec![binding.body],
             Form::Case { arms, .. } => arms.iter().map(|it| it.1).collect(),
             _ => return true,
         };
+        // The label goes into the arms if one computes a labelled value, as in
+        // `if c then eta[H] 1 else 0`. Labelled variables are cheap to open, so they count only if
+        // the form then needs no change at all, as in `if public then s else t`.
         let (nodes, types) = (&self.tree.nodes, &self.tree.types);
         let is_labelled = |&arm: &NodeId| {
             matches!(types.view(nodes[arm].ty), Skeleton::Label(_, Origin::Written, _))
@@ -150,7 +167,7 @@ impl<'a, 'p> Placement<'a, 'p> {
     /// Whether `node` opens a level that no seal around it grants, but that `target` protects. It
     /// then gets a seal of its own, which the coercion to `target` moves inward.
     fn needs_own_seal(&mut self, node: &Node, target: SkeletonId) -> bool {
-        self.unseals()
+        self.opens_by_unsealing()
             && !self.tree.types.are_same(node.ty, target)
             && node
                 .secrets
@@ -198,7 +215,7 @@ impl<'a, 'p> Placement<'a, 'p> {
     /// Writes the node `id` at whichever type suits it best.
     fn synthesize(&mut self, id: NodeId) -> Fallible<Value> {
         let node = self.tree.nodes[id].clone();
-        self.path.push(id);
+        self.ancestors.push(id);
         let value = descend(|| match node.form {
             Form::Variable(variable) => Ok(self.variable(variable)),
             Form::Instance(name) => {
@@ -208,7 +225,7 @@ impl<'a, 'p> Placement<'a, 'p> {
             Form::Operation { ref operands, needed, result } => {
                 let operands =
                     operands.iter().map(|&it| self.place(it, needed)).collect::<Fallible<_>>()?;
-                // An unseal that the author wrote opens the outer label of the type that it needs.
+                // The only operation that takes a label off is an unseal that the author wrote.
                 if let (Skeleton::Label(level, ..), true) =
                     (self.tree.types.view(needed), needed != result)
                 {
@@ -231,11 +248,11 @@ impl<'a, 'p> Placement<'a, 'p> {
             }
             Form::Lambda(ref parameters, body) => self.lambda(&node, (parameters, body), None),
             _ => {
-                let ty = self.without_covered(node.ty);
+                let ty = self.without_needless_labels(node.ty);
                 Ok(Value::new(self.place(id, ty)?, ty))
             }
         });
-        self.path.pop();
+        self.ancestors.pop();
         value
     }
 
@@ -255,17 +272,17 @@ impl<'a, 'p> Placement<'a, 'p> {
         let mut head = self.synthesize(function)?;
         let (mut template, mut children) = (node.template.clone(), Vec::new());
         if let Form::Instance(_) = self.tree.nodes[function].form {
-            head.ty = self.instance_without_covered(head.ty);
+            head.ty = self.instance_without_needless_labels(head.ty);
         }
         for &argument in arguments {
             // If a partial application is labelled, it is opened, and the call goes on from there.
-            if !self.tree.types.labels(head.ty).0.is_empty() {
+            if self.tree.types.is_labelled(head.ty) {
                 if !children.is_empty() {
                     let partial = template.split_call(children.len());
                     let operands = [vec![head.code], std::mem::take(&mut children)].concat();
                     head = Value::new(self.codes.all.push(Code::Form(partial, operands)), head.ty);
                 }
-                let content = self.tree.types.labels(head.ty).1;
+                let content = self.tree.types.under_labels(head.ty);
                 head = self.opened_to(head, content)?;
             }
             let [from, to] = self.tree.types.split(head.ty, Connective::Fun);
@@ -286,11 +303,11 @@ impl<'a, 'p> Placement<'a, 'p> {
         let types = &self.tree.types;
         let fitting = |ty, &parameter: &VariableId| {
             let [from, to] = types.split(ty, Connective::Fun);
-            (types.labels(ty).0.is_empty() && types.are_same(from, self.tree.ty(parameter)))
-                .then_some(to)
+            (!types.is_labelled(ty) && types.are_same(from, self.tree.ty(parameter))).then_some(to)
         };
         let needed = target.and_then(|ty| parameters.iter().try_fold(ty, fitting));
-        let result = needed.unwrap_or_else(|| self.without_covered(self.tree.nodes[body].ty));
+        let result =
+            needed.unwrap_or_else(|| self.without_needless_labels(self.tree.nodes[body].ty));
         let (first, mut code) = (self.floats.len(), self.place(body, result)?);
         let binds = &node.template.slots().last().expect("a function has a body").binds;
         let held = self.take_held(binds, first);
@@ -312,13 +329,17 @@ impl<'a, 'p> Placement<'a, 'p> {
         patterns: impl Iterator<Item = PatternId>,
     ) -> SkeletonId {
         let Form::Variable(variable) = self.tree.nodes[value].form else {
-            return self.without_covered(matched);
+            return self.without_needless_labels(matched);
         };
         let (actual, tree) = (self.variable(variable).ty, &mut *self.tree);
         let exposed =
             patterns.fold(actual, |ty, it| tree.patterns.exposed(&mut tree.types, it, ty));
         // A variable that can be matched as it is needs no coercion.
-        if tree.types.are_same(exposed, actual) { actual } else { self.without_covered(exposed) }
+        if tree.types.are_same(exposed, actual) {
+            actual
+        } else {
+            self.without_needless_labels(exposed)
+        }
     }
 
     /// Writes the `arms` of a `case` on a value of the type `matched`, and returns their one type.
@@ -341,90 +362,5 @@ impl<'a, 'p> Placement<'a, 'p> {
         let labels = self.tree.types.maximal(labels);
         let arms = written.into_iter().map(|(code, held)| self.close_over(code, &labels, held));
         Ok((arms.collect(), self.tree.types.labelled(&labels, Origin::Inferred, target)))
-    }
-
-    /// Writes a `let` or a `bind`. A `bind` that cannot stay is moved out if it can be, and otherwise
-    /// in, to the uses of its variable.
-    fn binding(&mut self, node: &Node, binding: &Let, target: SkeletonId) -> Fallible<Value> {
-        let &Let { pattern, value, body, ref bind, ref annotation, .. } = binding;
-        let source =
-            bind.as_ref().and_then(|it| it.source).map(|it| (it, self.tree.types.view(it)));
-        let matched = self.without_covered(binding.matched);
-        let (keyword, code, matched) = match (source, self.tree.patterns.0[pattern].clone()) {
-            (Some((source, Skeleton::Label(level, _, content))), _)
-                if self.may_stay(level, target) && self.opens_all(binding, source, content) =>
-            {
-                (bind.as_ref().map_or("", |it| &it.keyword), self.place(value, source)?, content)
-            }
-            (Some(_), Pattern::Variable(variable))
-                if self.tree.types.labels(matched).0.is_empty()
-                    || bind.as_ref().is_some_and(|it| it.is_renaming) =>
-            {
-                let name = self.tree.variables[variable].name.clone();
-                let mut source = Value { name, ..self.synthesize(value)? };
-                if self.tree.types.labels(matched).0.is_empty() {
-                    let content = self.tree.types.labels(source.ty).1;
-                    source = self.opened_to(source, content)?;
-                }
-                if source.path.is_some() || matches!(self.codes.all[source.code], Code::Variable(_))
-                {
-                    self.substitutes[variable] = Some(source);
-                    return Ok(Value::new(self.place(body, target)?, target));
-                }
-                ("let", source.code, source.ty)
-            }
-            _ if annotation.is_none()
-                && matches!(self.tree.nodes[value].form, Form::Lambda(..)) =>
-            {
-                let function = self.synthesize(value)?;
-                ("let", function.code, function.ty)
-            }
-            _ => {
-                let matched = if annotation.is_some() || bind.is_some() {
-                    matched
-                } else {
-                    self.matched(value, binding.matched, [pattern].into_iter())
-                };
-                ("let", self.place(value, matched)?, matched)
-            }
-        };
-        let (keyword, binder) = (self.literal(keyword), self.binder(binding, matched));
-        let (body, ty) = self.arms(&[(pattern, body)], matched, target)?;
-        Ok(Value::new(self.form(node, vec![keyword, binder, code, body[0]]), ty))
-    }
-
-    /// Whether the author's `bind`, which opens a `source` with this `content`, leaves nothing else
-    /// to be opened that may not be.
-    fn opens_all(&mut self, binding: &Let, source: SkeletonId, content: SkeletonId) -> bool {
-        let tree = &mut *self.tree;
-        let exposed = tree.patterns.exposed(&mut tree.types, binding.pattern, content);
-        let others = tree.types.excess(tree.nodes[binding.value].ty, source);
-        tree.types.are_same(exposed, content) && others.into_iter().all(|it| self.is_allowed(it))
-    }
-
-    /// Writes the pattern of `binding` for a value of the type `ty`. Its annotation gets the labels
-    /// that `ty` has around it, and is left out if `ty` differs in any other way.
-    fn binder(&mut self, binding: &Let, ty: SkeletonId) -> CodeId {
-        let (mut labels, mut content) = (Vec::new(), ty);
-        let annotation = binding.annotation.as_ref().filter(|annotation| {
-            while let Skeleton::Label(level, _, inner) = self.tree.types.view(content)
-                && !self.tree.types.are_same(content, annotation.ty)
-            {
-                labels.push(level);
-                content = inner;
-            }
-            self.tree.types.are_same(content, annotation.ty)
-        });
-        let Some(annotation) = annotation else { return self.literal(&binding.written) };
-        let mut code = self.codes.all.push(Code::Form(annotation.text.clone(), Vec::new()));
-        for level in labels.into_iter().rev() {
-            let template = self.own_form(self.declarations.program.forms.former, level);
-            code = self.codes.all.push(Code::Form(template, vec![code]));
-        }
-        let (pattern, template) = (
-            self.literal(&binding.written),
-            Template::sketch("… : …", Precedence::Operand, [Precedence::Tuple; 2]),
-        );
-        self.codes.all.push(Code::Form(template, vec![pattern, code]))
     }
 }

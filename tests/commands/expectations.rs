@@ -79,7 +79,14 @@ fn every_kind_of_result_can_hold_and_can_fail() {
             ("check", ["least {A_B}", "least {}", "least {A_B}"]),
             ("leaks", ["leak", "no-leak", "leak"]),
             ("leaks --all", ["leak", "different", "leak"]),
-            ("leaks", ["exit 1", "results 2", "exit 1, with no count of results"]),
+            (
+                "leaks",
+                [
+                    "exit 1",
+                    "results 2",
+                    "exit 1, with no count of results; `leaks --measure` gives one",
+                ],
+            ),
         ],
     );
 }

@@ -92,8 +92,17 @@ fn shared_junk_keeps_its_meaning() {
 }
 
 #[test]
-fn junk_is_copied_where_only_that_converts_to_dcc() {
+fn shared_junk_over_data_converts_to_dcc() {
     let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{}", doublings(13)[0]));
+    sandbox.sealc("convert a.stlc --to dcc --max-work 50000 --verify meaning").exits(0);
+}
+
+#[test]
+fn junk_is_copied_where_only_that_converts_to_dcc() {
+    // Multi-execution cannot tabulate `g`, which has too many arguments.
+    let program = doublings(13)[0].replace("(s j, j)", "(g 7 j, j)");
+    let program = program.replace("def main", "def main (g : u16 -> alpha[H] -> bool)");
+    let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{program}"));
     sandbox.sealc("convert a.stlc --to dcc -o a.dcc").exits(0);
     sandbox.sealc("check -q a.dcc").exits(0);
     sandbox.sealc("convert a.stlc --to dcc --max-work 50000").exits(1).says("--max-work");

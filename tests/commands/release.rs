@@ -40,6 +40,15 @@ fn evidence_has_both_inputs_the_released_value_and_both_results() {
 }
 
 #[test]
+fn a_note_names_the_observer_of_the_count_if_the_evidence_has_another() {
+    let text = "levels A, B  def f (s : T[A] (bool * T[B] u8)) = bind x = s in x";
+    let output = leaks("p.dcc", text, "--measure").exits(1);
+    assert!(output.stdout.ends_with("note: the count is that of the observer {B}\n"), "{output:?}");
+    let output = leaks("p.dcc", text, "--measure --observer B").exits(1);
+    assert!(output.stdout.contains("512") && !output.stdout.contains("the count is"), "{output:?}");
+}
+
+#[test]
 fn all_the_policies_are_released_together() {
     leaks("p.dcc", LOGIN, "sloppy --release below --release below").exits(1);
     let output = leaks("p.dcc", LOGIN, "--release login --release below").exits(0);

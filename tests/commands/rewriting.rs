@@ -42,11 +42,27 @@ fn infer_gives_each_part_its_least_label() {
              bind a = a in bind b = b in eta[A] (eta[B] (a + b))",
         ),
         (
+            "def nest (a : T[Alice] u8) (b : T[Bob] u8) = eta[Alice] (a + b)",
+            "def nest (a : T[Alice] u8) (b : T[Bob] u8) : T[Alice] (T[Bob] u8) = \
+             bind a = a in eta[Alice] (bind b = b in eta[Bob] (a + b))",
+        ),
+        (
             "def high (a : T[Alice] u8) : T[H] u8 = a + 0xff",
             "def high (a : T[Alice] u8) : T[H] u8 = bind a = a in eta[H] (a + 0xff)",
         ),
     ] {
         assert_eq!(last_definition("infer", "a.dcc", &format!("{levels}{plain}")), labelled);
+    }
+}
+
+#[test]
+fn a_unit_that_is_computed_from_a_secret_needs_no_seal() {
+    for (plain, result) in [
+        ("def f (p : [bool]_H) = if p then () else ()", ": unit ="),
+        ("def f (p : [unit * u8]_H) (n : u8) = let (x, y) = p in (n, y)", ": u8 * [u8]_H ="),
+    ] {
+        let definition = last_definition("infer", "a.seal", &format!("levels H  {plain}"));
+        assert!(definition.contains(result), "{definition}");
     }
 }
 
@@ -68,6 +84,8 @@ fn a_declared_type_that_cannot_be_met_shows_the_chain() {
     let text = "levels L < H\ndef f (s : [u8]_H) : [u8]_L =\n  let y = s + 1 in\n  y * 2";
     let output = run("infer", "a.seal", text).exits(1).says("1. `s` has the label H");
     assert_eq!(output.says("2. `y` is computed from it").stdout, "");
+    let text = "levels H\ndef f (p : u8 * [u8]_H) : u8 = snd p";
+    run("infer", "a.seal", text).exits(1).says("`p` has a part with the label H");
 }
 
 #[test]
@@ -87,6 +105,21 @@ fn repair_makes_the_small_change_first() {
         let text = format!("levels H\n{head} = {rejected}");
         assert_eq!(last_definition("repair", "a.dcc", &text), format!("{head} {repaired}"));
     }
+}
+
+#[test]
+fn a_secret_cancels_among_several_wide_addends() {
+    let text = "levels H  def f (s : T[H] u32) (a : u32) (b : u32) = bind x = s in a + x + b - x";
+    assert!(last_definition("repair", "a.dcc", text).ends_with(": u32 = a + b"));
+}
+
+#[test]
+fn each_field_gets_its_own_part_of_the_arms() {
+    let text = "levels A  type V = Yes | No  type R = {n : u8, v : T[A] V}
+        def f (r : R) : R =
+          bind v = r.v in case v of Yes => {n = r.n, v = eta[A] No} | No => {n = r.n, v = eta[A] Yes}";
+    let fields = "{n = r.n, v = bind v = r.v in eta[A] (case v of Yes => No | No => Yes)}";
+    assert_eq!(last_definition("repair", "a.dcc", text), format!("def f (r : R) : R = {fields}"));
 }
 
 #[test]
@@ -112,7 +145,7 @@ fn a_name_repairs_one_definition_with_those_that_it_uses() {
     let output = sandbox.sealc("repair a.dcc user --json").exits(0).says("errors in `open`");
     assert_eq!(output.json()["changed"], json!(["split"]));
     sandbox.sealc("repair a.dcc").exits(1);
-    sandbox.sealc("repair a.dcc spilt").exits(2).says("`split`");
+    sandbox.sealc("repair a.dcc spilt").exits(2).says("no definition called `spilt`");
 }
 
 #[test]
@@ -161,14 +194,9 @@ fn a_result_that_the_solver_cannot_confirm_is_not_printed() {
 
 #[test]
 fn an_untouched_definition_costs_no_search() {
-    let text = format!("{SPLIT}def hard (a : u64) (b : u64) = a / b * a % b");
-    run(
-        "convert --to dccpc --verify meaning --max-search 5000",
-        "a.dccpc",
-        &text.replace(SPLIT, ""),
-    )
-    .exits(3);
-    run("repair --max-search 5000", "a.dcc", &text).exits(0);
+    let hard = "def hard (a : u64) (b : u64) = a / b * a % b";
+    run("convert --to seal --verify meaning --max-search 5000", "a.dcc", hard).exits(3);
+    run("repair --max-search 5000", "a.dcc", &format!("{SPLIT}{hard}")).exits(0);
 }
 
 #[test]

@@ -32,7 +32,9 @@ pub(crate) fn with_chain(
     let levels = tree.types.levels.clone();
     let mut is_mentioned = |level| tree.types.mentions(origin.ty, &|it| it == level);
     let level = levels.iter().find(|&it| is_secret(it) && is_mentioned(it)).map(&show);
-    let label = level.map_or("is secret".to_owned(), |it| format!("has the label {it}"));
+    let is_whole = tree.types.outer_levels(origin.ty).into_iter().any(&is_secret);
+    let has = if is_whole { "has" } else { "has a part with" };
+    let label = level.map_or("is secret".to_owned(), |it| format!("{has} the label {it}"));
     let first = match origin.form {
         Form::Variable(it) => {
             (tree.variables[it].span, format!("`{}` {label}", tree.variables[it].name))

@@ -49,6 +49,9 @@ pub(crate) struct Skeletons {
     /// The declared result type of the current definition. Two levels are joined only if that has a
     /// label at or above their join, since otherwise only nested labels can meet it.
     pub result: Option<SkeletonId>,
+    /// The labels that the author wrote around the current term. A level that they protect is not
+    /// joined with one that they do not, so that its label can be dropped again.
+    pub enclosing: Vec<Level>,
     opener: Opener,
     /// The work that is left. A skeleton may be exponentially larger than its graph, so each
     /// traversal stops short once this is spent, and [`Skeletons::spend`] then fails.
@@ -63,6 +66,7 @@ impl Skeletons {
             ids: FxHashMap::default(),
             levels,
             result: None,
+            enclosing: Vec::new(),
             opener,
             budget: Budget::new(limits),
         }
@@ -304,7 +308,8 @@ impl Skeletons {
                 let (join, order) = (self.levels.join(*label, level)?, self.levels.clone());
                 let fits =
                     self.result.is_none_or(|ty| self.mentions(ty, &|it| order.is_below(join, it)));
-                fits.then(|| *label = join)
+                let is_enclosed = |it| order.is_visible(it, &self.enclosing);
+                (fits && is_enclosed(*label) == is_enclosed(level)).then(|| *label = join)
             };
             if labels.iter_mut().find_map(join).is_none() {
                 labels.push(level);

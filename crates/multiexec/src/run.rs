@@ -6,8 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{SugarId, TermSugar};
 use sealc_ir::{
-    Arm, Binds, Copier, Level, Origin, Side, Term, TermId, TypeId, Var, as_boolean, descend, sugar,
-    sugar_mut,
+    Arm, Binds, Copier, Level, Module, Origin, Side, Term, TermId, TypeId, Var, as_boolean,
+    descend, sugar, sugar_mut,
 };
 use sealc_surface::of_var;
 
@@ -70,8 +70,11 @@ impl Run<'_, '_, '_> {
     fn select(&mut self, id: TermId, path: &[Step]) -> Written {
         let (source, term) = (self.writer.source, self.writer.source[id].term);
         let mut forms = sugar(source).shared.forms.from(sugar(source).form(id));
-        // The expansion of a pattern is copied as it is, so that it is printed as the pattern again.
         let has_patterns = forms.any(|it| matches!(it.form, TermSugar::Match(_)));
+        if has_patterns && !path.is_empty() && !shares_code(source, id) {
+            return descend(|| self.select_in_arms(id, path));
+        }
+        // The expansion of a pattern is copied as it is, so that it is printed as the pattern again.
         descend(|| match (term, path) {
             (Term::Unary(_, _, operand), _) => self.select(operand, path),
             (Term::Pair(first, second), [Step::Project(side), rest @ ..]) => {
@@ -100,6 +103,26 @@ impl Run<'_, '_, '_> {
                 }
             },
         })
+    }
+
+    /// Copies `id`, the expansion of some patterns, and selects the part at `path` of each arm.
+    fn select_in_arms(&mut self, id: TermId, path: &[Step]) -> Written {
+        let copy = match self.writer.source[id].term {
+            Term::Case(scrutinee, arms) => self.case(id, (scrutinee, arms), path)?,
+            Term::Let(var, value, body) => self.binding(var, value, body, path)?,
+            _ => {
+                let whole = self.select(id, &[])?;
+                return path.iter().try_fold(whole, |whole, &step| self.step(whole, step));
+            }
+        };
+        match self.form_of(copy) {
+            term @ (Term::Case(..) | Term::Let(..))
+                if !has_form(self.writer.target.module, copy) =>
+            {
+                self.copy_of(id, term)
+            }
+            _ => Ok(copy),
+        }
     }
 
     /// Adds `term` with the sugar of the source term `id`. The printer ignores sugar that no longer
@@ -260,6 +283,31 @@ impl Run<'_, '_, '_> {
         self.images.insert(var, image);
         Ok(image)
     }
+}
+
+/// Whether the term `id` of `module` was written as an abbreviation.
+fn has_form(module: &Module, id: TermId) -> bool {
+    sugar(module).shared.forms.from(sugar(module).form(id)).next().is_some()
+}
+
+/// Whether `id`, the expansion of some patterns, has a local function for code that it needs twice.
+fn shares_code(source: &Module, id: TermId) -> bool {
+    let mut pending = vec![id];
+    while let Some(next) = pending.pop() {
+        match source[next].term {
+            _ if next != id && has_form(source, next) => {}
+            Term::Let(var, value, _)
+                if source[var].origin == Origin::Generated
+                    && matches!(source[value].term, Term::Lam(..)) =>
+            {
+                return true;
+            }
+            Term::Let(_, _, body) => pending.push(body),
+            Term::Case(_, arms) => pending.extend(arms.map(|it| it.body)),
+            _ => {}
+        }
+    }
+    false
 }
 
 impl Copier for Run<'_, '_, '_> {

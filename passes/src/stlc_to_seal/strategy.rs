@@ -1,7 +1,7 @@
 //! Chooses between copying junk to its uses and sharing it.
 //!
 //! Copies read better, but they can double at each step. Shared functions stay in proportion, but
-//! one can keep `dccpc-to-dcc` from finding a place for a bind. So junk is shared only where copies
+//! one can make `dccpc-to-dcc` refuse a program with function types. So junk is shared only where copies
 //! would outgrow the input, and where that loses no conversion to DCC.
 
 use bumpalo::Bump;

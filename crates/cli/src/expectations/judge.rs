@@ -49,7 +49,10 @@ pub(super) fn judge(
         Expected::Results(count) => {
             let bound = |key| field(field(printed, "results")?, key).filter(|&it| it != "null");
             let found = match [bound("at_least"), bound("at_most")] {
-                [None, _] => format!("{}, with no count of results", ending(&run)),
+                [None, _] => format!(
+                    "{}, with no count of results; `leaks --measure` gives one",
+                    ending(&run)
+                ),
                 [Some(least), None] => format!("at least {least} results"),
                 [Some(least), Some(most)] if least == most => format!("results {least}"),
                 [Some(least), Some(most)] => format!("from {least} to {most} results"),

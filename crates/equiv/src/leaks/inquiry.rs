@@ -4,8 +4,9 @@
 //! The first is delimited release (Sabelfeld and Myers, 2003). It is the search for a leak, kept to
 //! the pairs of inputs on which each policy gives one value.
 
-use sealc_ir::{Diagnostic, Limits, Module, Var};
+use sealc_ir::{Diagnostic, Limits, Module, Var, sugar};
 
+use super::measure::Measurement;
 use super::search::SearchOutcome;
 use super::{Analysis, Trust, leaks, question};
 use crate::answer::with_note;
@@ -83,12 +84,16 @@ fn inquire_directly(
         };
     }
     if is_measured && answer.witness().is_some() {
-        let (measure, note) = match gap {
-            Some(gap) => (Measure::at_least(2), Some(gap)),
+        let Measurement { measure, observer, obstacle } = match gap {
+            Some(_) => Measurement { obstacle: gap, ..Measurement::of_leak() },
             None => analysis.measure(target, limits),
         };
         answer.measure = Some(measure);
-        answer = with_note(answer, note.map(|why| format!("the count is not exact: {why}")));
+        let observer = observer.map(|it| sugar(module).shared.joins.show_set(&module.levels, &it));
+        let other = observer.filter(|it| *it != format!("{{{}}}", answer.observer.join(", ")));
+        answer =
+            with_note(answer, other.map(|it| format!("the count is that of the observer {it}")));
+        answer = with_note(answer, obstacle.map(|why| format!("the count is not exact: {why}")));
     }
     Ok(answer)
 }

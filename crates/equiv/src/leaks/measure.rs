@@ -12,19 +12,37 @@ use crate::fuel::{Fuel, Limited};
 use crate::machine::Sight;
 use crate::setting::ProgramId;
 
+/// The size of a leak, with what the user should know about it.
+pub(super) struct Measurement {
+    pub measure: Measure,
+    /// The first observer who was shown to reach the lower bound, if that is more than two.
+    pub observer: Option<Vec<Level>>,
+    /// Why the bounds do not meet, if they do not.
+    pub obstacle: Option<String>,
+}
+
+impl Measurement {
+    /// Returns what is known of any leak: that it has at least two results.
+    pub fn of_leak() -> Measurement {
+        Measurement { measure: Measure::at_least(2), observer: None, obstacle: None }
+    }
+}
+
 impl Analysis<'_> {
-    /// Bounds the number of results of `target`, which is known to leak. If the bounds do not meet,
-    /// also returns the reason.
-    pub(super) fn measure(&self, target: Var, limits: &Limits) -> (Measure, Option<String>) {
-        let mut measure = Measure::at_least(2);
+    /// Bounds the number of results of `target`, which is known to leak.
+    pub(super) fn measure(&self, target: Var, limits: &Limits) -> Measurement {
+        let mut found = Measurement::of_leak();
         let (_, result) = self.program.signature(target);
         let result = self.shapes.facts(self.program.shape(result));
         if result.order > 0 {
-            return (measure, Some("the result holds a function".to_owned()));
+            return Measurement {
+                obstacle: Some("the result holds a function".to_owned()),
+                ..found
+            };
         }
         let mut reason = self.obstacle(target);
         if reason.is_none() {
-            measure.at_most = self.narrow_for_all(target, &mut measure.at_least, limits).ok();
+            found.measure.at_most = self.narrow_for_all(target, &mut found, limits).ok();
             let limit = format!("`--max-search` allows only {} steps", limits.search);
             let function = self.find_input(target, |it| it.order > 0);
             let untried =
@@ -33,9 +51,8 @@ impl Analysis<'_> {
         }
         // No observer sees more results than their type has values.
         let values = (result.values < u32::MAX).then(|| Count::of(result.values as usize));
-        measure.at_most = measure.at_most.into_iter().chain(values).min();
-        let reason = reason.filter(|_| measure.exact().is_none());
-        (measure, reason)
+        found.measure.at_most = found.measure.at_most.into_iter().chain(values).min();
+        Measurement { obstacle: reason.filter(|_| found.measure.exact().is_none()), ..found }
     }
 
     /// Says why the unknowns may not be exactly the inputs that can be written, if that is so.
@@ -50,10 +67,15 @@ impl Analysis<'_> {
                 .then(|| "an input is a function, and the result holds a key".to_owned()))
     }
 
-    /// Raises `at_least` to what each observer is shown to tell apart, and returns a bound that no
-    /// observer exceeds.
-    fn narrow_for_all(&self, target: Var, at_least: &mut Count, limits: &Limits) -> Limited<Count> {
-        let mut fuel = Fuel::new(limits);
+    /// Raises the lower bound of `found` to what each observer is shown to tell apart, and returns a
+    /// bound that no observer exceeds.
+    fn narrow_for_all(
+        &self,
+        target: Var,
+        found: &mut Measurement,
+        limits: &Limits,
+    ) -> Limited<Count> {
+        let (mut fuel, at_least) = (Fuel::new(limits), &mut found.measure.at_least);
         let mut observers = Observers::of(self, target, &mut fuel)?.with_unions(target);
         let (mut next, mut at_most) = (observers.next(&mut fuel)?, at_least.clone());
         while let Some(observer) = next {
@@ -62,6 +84,9 @@ impl Analysis<'_> {
             let mut share = fuel.lend(fuel.left() - next.as_ref().map_or(0, |_| fuel.left() / 4));
             let bounds = self.narrow(target, &observer, at_least, &mut share)?;
             fuel.restore(share);
+            if bounds.at_least > *at_least {
+                found.observer = Some(observer);
+            }
             (*at_least, at_most) = (bounds.at_least, at_most.max(bounds.at_most));
         }
         Ok(at_most)

@@ -10,7 +10,7 @@ use crate::calculus;
 use crate::circuit::Bit;
 use crate::fuel::{Fuel, Limited};
 use crate::machine::{Comparison, Machine, Sight};
-use crate::search::difference_where;
+use crate::search::{difference, difference_where};
 use crate::setting::{Inputs, OpeningRule, ProgramId, Setting};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
@@ -135,7 +135,7 @@ struct LeakSearch<'a> {
     /// witness.
     unwitnessed: Vec<Level>,
     fuel: Fuel,
-    /// The fuel for extra searches, whose result counts only if it is a witness.
+    /// The fuel for extra searches, whose failure decides nothing.
     spare_fuel: Fuel,
 }
 
@@ -159,6 +159,27 @@ impl LeakSearch<'_> {
         outcome
     }
 
+    /// Tries to prove that every run looks like the one with constants for its secrets, which rules
+    /// out a leak. Comparing `a + s + b - s` with `a + b` is far easier than with a second copy.
+    fn agrees_with_constants(&mut self, setting: Setting<'_>) -> bool {
+        let (analysis, target) = (self.analysis, self.target);
+        // Policies are asked about only after the question without them.
+        if analysis.input_order(target) > 0
+            || analysis.has_bare_key(target)
+            || !analysis.policies.is_empty()
+        {
+            return false;
+        }
+        let (setting, arena) =
+            (Setting { inputs: Inputs::AgainstConstants, ..setting }, Bump::new());
+        let composition = self_composition(setting, target, &arena, self.spare_fuel.take());
+        composition.is_ok_and(|(mut machine, comparison)| {
+            let outcome = difference(&mut machine, comparison);
+            self.spare_fuel = machine.fuel;
+            matches!(outcome, Ok(None))
+        })
+    }
+
     fn search(&mut self, observer: &[Level]) -> Attempt<Option<Witness>> {
         let (analysis, target, limits) = (self.analysis, self.target, self.limits);
         let dialect = analysis.program.module.dialect();
@@ -169,6 +190,9 @@ impl LeakSearch<'_> {
         let is_claimed = calculus::is_secure(dialect) && analysis.rejected.contains(&target);
         if !is_built_in && !is_claimed {
             setting.opening = OpeningRule::Visible;
+        }
+        if self.agrees_with_constants(setting) {
+            return Ok(None);
         }
         let attempt = search_in(analysis, setting, target, &mut self.fuel, limits);
         let may_find_more = match attempt {

@@ -246,6 +246,9 @@ impl Machine<'_> {
         let Position { shape, prefix, .. } = self.unknowns.positions[position];
         self.is_inexact |= shape == ShapeId::OPAQUE;
         let is_own = self.setting.inputs.are_per_run() && self.is_hidden(position);
+        if is_own && run == Run::Right && matches!(self.setting.inputs, Inputs::AgainstConstants) {
+            return Ok(Bit::FALSE);
+        }
         if is_own && matches!(self.setting.inputs, Inputs::Related(_)) {
             let row = Row { prefix, arguments: NormalFormId::TRIVIAL, run: Some(run) };
             let bit = self.circuit.input(self.unknowns.calls.next_key());

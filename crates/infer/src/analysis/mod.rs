@@ -94,7 +94,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             definition.params.iter().fold(ty, |ty, _| self.tree.types.split(ty, Connective::Fun)[1])
         };
         let result = declared.or(expected.map(&mut result));
-        self.tree.types.result = result;
+        (self.tree.types.result, self.tree.types.enclosing) = (result, Vec::new());
         let root = self.function((&definition.params, definition.body), span, expected, result);
         self.declarations.terms.leave_all();
         root
@@ -295,9 +295,11 @@ impl<'a, 'p> Analysis<'a, 'p> {
         let outer = self.granted.len();
         let grants = self.declarations.program.labelled.dialect().flow.uses_observer();
         self.granted.extend(grants.then_some(level));
+        self.tree.types.enclosing.push(level);
         let operand =
             self.term(operand, hint.map(|it| self.tree.types.content(it, Some(level)).1))?;
         self.granted.truncate(outer);
+        self.tree.types.enclosing.pop();
         let types = &mut self.tree.types;
         let content = types.without_inferred(self.tree.nodes[operand].ty, &[level]);
         let ty = types.labelled(&[level], Origin::Written, content);

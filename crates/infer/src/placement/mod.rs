@@ -119,6 +119,8 @@ impl<'a, 'p> Placement<'a, 'p> {
             Skeleton::Label(level, _, content) if !self.produces_label_itself(&node, target) => {
                 self.wrapped(level, |this| this.place(id, content))
             }
+            // No seal grants the level, and a `unit` gets none of its own. It has only one value.
+            _ if target == UNIT && self.lacks_seal(&node) => Ok(self.literal("()")),
             _ if self.needs_own_seal(&node, target) => {
                 let sealed = Value::new(self.place(id, node.ty)?, node.ty);
                 self.coerce(sealed, target)
@@ -135,7 +137,7 @@ impl<'a, 'p> Placement<'a, 'p> {
     /// around it. An `eta` that the author wrote can, and a lambda cannot.
     fn produces_label_itself(&mut self, node: &Node, target: SkeletonId) -> bool {
         let opens = !node.secrets.is_empty();
-        if self.opens_by_unsealing() && !node.secrets.iter().all(|&it| self.is_allowed(it)) {
+        if self.lacks_seal(node) {
             return false;
         }
         let arms = match &node.form {
@@ -162,6 +164,11 @@ impl<'a, 'p> Placement<'a, 'p> {
                 && arms
                     .iter()
                     .all(|&arm| is_labelled(&arm) && types.are_same(nodes[arm].ty, target)))
+    }
+
+    /// Whether `node` unseals a value at a level that no seal around it grants.
+    fn lacks_seal(&mut self, node: &Node) -> bool {
+        self.opens_by_unsealing() && !node.secrets.iter().all(|&it| self.is_allowed(it))
     }
 
     /// Whether `node` opens a level that no seal around it grants, but that `target` protects. It

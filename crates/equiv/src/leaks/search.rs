@@ -159,25 +159,31 @@ impl LeakSearch<'_> {
         outcome
     }
 
-    /// Tries to prove that every run looks like the one with constants for its secrets, which rules
-    /// out a leak. Comparing `a + s + b - s` with `a + b` is far easier than with a second copy.
-    fn agrees_with_constants(&mut self, setting: Setting<'_>) -> bool {
+    /// Tries to settle a question over data with the spare fuel. Most such questions are easy. For a
+    /// harder one, it tries to prove that every run looks like the one with constants for its secrets:
+    /// `a + s + b - s` is far easier to compare with `a + b` than with a second copy of itself.
+    fn settle_on_data(&mut self, setting: Setting<'_>) -> Option<Attempt<Option<Witness>>> {
         let (analysis, target) = (self.analysis, self.target);
-        // Policies are asked about only after the question without them.
+        // The run with constants need not agree with the other on a policy.
         if analysis.input_order(target) > 0
             || analysis.has_bare_key(target)
             || !analysis.policies.is_empty()
         {
-            return false;
+            return None;
+        }
+        let mut share = self.spare_fuel.lend(self.spare_fuel.left() / 4);
+        let attempt = search_in(analysis, setting, target, &mut share, self.limits);
+        self.spare_fuel.restore(share);
+        if !matches!(attempt, Err(Failure::Limit(_))) {
+            return Some(attempt);
         }
         let (setting, arena) =
             (Setting { inputs: Inputs::AgainstConstants, ..setting }, Bump::new());
-        let composition = self_composition(setting, target, &arena, self.spare_fuel.take());
-        composition.is_ok_and(|(mut machine, comparison)| {
-            let outcome = difference(&mut machine, comparison);
-            self.spare_fuel = machine.fuel;
-            matches!(outcome, Ok(None))
-        })
+        let (mut machine, comparison) =
+            self_composition(setting, target, &arena, self.spare_fuel.take()).ok()?;
+        let outcome = difference(&mut machine, comparison);
+        self.spare_fuel = machine.fuel;
+        outcome.ok()?.is_none().then_some(Ok(None))
     }
 
     fn search(&mut self, observer: &[Level]) -> Attempt<Option<Witness>> {
@@ -191,8 +197,8 @@ impl LeakSearch<'_> {
         if !is_built_in && !is_claimed {
             setting.opening = OpeningRule::Visible;
         }
-        if self.agrees_with_constants(setting) {
-            return Ok(None);
+        if let Some(attempt) = self.settle_on_data(setting) {
+            return attempt;
         }
         let attempt = search_in(analysis, setting, target, &mut self.fuel, limits);
         let may_find_more = match attempt {

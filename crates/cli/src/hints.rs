@@ -104,7 +104,6 @@ impl Invocation<'_> {
                     "it does not leak; {command} rewrites it so that it is accepted"
                 ));
             }
-
             if error.code == Code::SideCondition || generics.contains(var) {
                 return error.clone();
             }

@@ -57,6 +57,12 @@ impl Places {
         let (text, number) = self.0[last];
         (span.start < text.end).then_some(number)
     }
+
+    /// Returns, for each declaration of `outline`, the numbers of the declarations that it uses.
+    fn uses(&self, outline: &Outline) -> Vec<Vec<usize>> {
+        let used = |it| outline.uses(it).iter().filter_map(|&span| self.owner(span)).collect();
+        outline.declarations().iter().map(used).collect()
+    }
 }
 
 /// Returns the errors in each declaration of `checked`, in the order of its outline.
@@ -73,9 +79,7 @@ pub(crate) fn errors_by_declaration(checked: &Checked) -> Vec<Vec<Diagnostic>> {
 
 /// Returns, for each declaration of `checked`, the numbers of the declarations that it uses.
 pub(crate) fn uses(checked: &Checked) -> Vec<Vec<usize>> {
-    let (outline, places) = (&checked.outline, Places::of(&checked.outline));
-    let used = |it| outline.uses(it).iter().filter_map(|&span| places.owner(span)).collect();
-    outline.declarations().iter().map(used).collect()
+    Places::of(&checked.outline).uses(&checked.outline)
 }
 
 /// Returns the number of a declaration of `checked`, and those of all that it depends on.
@@ -109,7 +113,7 @@ impl<'a> AcceptedPart<'a> {
                 verdicts[places.owner(span)?].errors.push(error.clone());
             }
         }
-        for (number, used) in uses(whole).into_iter().enumerate() {
+        for (number, used) in places.uses(outline).into_iter().enumerate() {
             verdicts[number].is_accepted &= verdicts[number].errors.is_empty()
                 && used.iter().all(|&it| verdicts[it].is_accepted);
         }

@@ -11,7 +11,6 @@ use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
-
 use crate::{Checked, Error, Fix, Search, Suggestions, fix, is_rules};
 
 /// A set of calculi and passes, with the limits that they run under.

@@ -30,7 +30,8 @@ impl Writer<'_, '_> {
         };
         let term = match self.source.types.view(ty) {
             Type::Labelled(_, _, content) => {
-                return part(self, content, Connective::Fun, Side::Right);
+                let spelling = self.types.speller.content(spelling);
+                return descend(|| self.stand_in(content, spelling));
             }
             Type::Sum(TypeId::UNIT, TypeId::UNIT) => {
                 Term::Inject(Side::Right, erased, self.add(Term::Unit)?)

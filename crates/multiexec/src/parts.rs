@@ -1,6 +1,6 @@
 //! Splits the result into parts without labels, and puts the runs of the parts together again.
 
-use sealc_ir::{Level, Side, Term, TermId, Type, TypeId, Var, descend, sugar, sugar_mut};
+use sealc_ir::{Level, Side, Term, TermId, Type, TypeId, Var, descend};
 
 use crate::Refusal;
 use crate::run::Step;
@@ -53,13 +53,6 @@ impl Writer<'_, '_> {
             _ => None,
         };
         term.map(|term| self.copy_of(id, term)).transpose()
-    }
-
-    /// Adds `term` with the sugar of the source term `id`.
-    fn copy_of(&mut self, id: TermId, term: Term) -> Written {
-        let copy = self.add(term)?;
-        sugar_mut(self.target.module).set_form(copy, sugar(self.source).form(id));
-        Ok(copy)
     }
 
     /// Computes the part of the result at `place`, whose type is `ty`. The term has that type under

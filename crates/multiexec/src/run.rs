@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{SugarId, TermSugar};
 use sealc_ir::{
     Arm, Binds, Copier, Level, Module, Origin, Side, Term, TermId, TypeId, Var, as_boolean,
-    descend, sugar, sugar_mut,
+    descend, sugar,
 };
 use sealc_surface::of_var;
 
@@ -50,7 +50,6 @@ impl Writer<'_, '_> {
         if let Some(function) = self.revealing.take().filter(|_| !stand_ins.is_empty()) {
             return Err(Refusal::RevealingInput(function));
         }
-
         self.close(enclosure, part)
     }
 }
@@ -88,17 +87,14 @@ impl Run<'_, '_, '_> {
             (Term::Case(scrutinee, arms), _) if !has_patterns => {
                 self.case(id, (scrutinee, arms), path)
             }
-            (_, [_, ..]) => {
-                let whole = self.select(id, &[])?;
-                path.iter().try_fold(whole, |whole, &step| self.step(whole, step))
-            }
+            (_, [_, ..]) => self.select_from_copy(id, path),
             (Term::Var(var), []) => self.variable(var, var),
             (_, []) => match self.form(term, None)? {
                 Term::Project(side, pair) if self.is_known(pair) => {
                     self.step(pair, Step::Project(side))
                 }
                 term => {
-                    let copy = self.copy_of(id, term)?;
+                    let copy = self.writer.copy_of(id, term)?;
                     self.writer.folded(copy)
                 }
             },
@@ -110,27 +106,22 @@ impl Run<'_, '_, '_> {
         let copy = match self.writer.source[id].term {
             Term::Case(scrutinee, arms) => self.case(id, (scrutinee, arms), path)?,
             Term::Let(var, value, body) => self.binding(var, value, body, path)?,
-            _ => {
-                let whole = self.select(id, &[])?;
-                return path.iter().try_fold(whole, |whole, &step| self.step(whole, step));
-            }
+            _ => return self.select_from_copy(id, path),
         };
         match self.form_of(copy) {
             term @ (Term::Case(..) | Term::Let(..))
                 if !has_form(self.writer.target.module, copy) =>
             {
-                self.copy_of(id, term)
+                self.writer.copy_of(id, term)
             }
             _ => Ok(copy),
         }
     }
 
-    /// Adds `term` with the sugar of the source term `id`. The printer ignores sugar that no longer
-    /// fits, as that of a record whose labels are gone.
-    fn copy_of(&mut self, id: TermId, term: Term) -> Written {
-        let copy = self.writer.add(term)?;
-        sugar_mut(self.writer.target.module).set_form(copy, sugar(self.writer.source).form(id));
-        Ok(copy)
+    /// Copies the whole source term `id`, and then takes the part at `path` out of the copy.
+    fn select_from_copy(&mut self, id: TermId, path: &[Step]) -> Written {
+        let whole = self.select(id, &[])?;
+        path.iter().try_fold(whole, |whole, &step| self.step(whole, step))
     }
 
     /// Copies `let var = value in body`, or a `bind`, and selects the part at `path` of the body.
@@ -198,8 +189,7 @@ impl Run<'_, '_, '_> {
             return Ok(arms[0].body);
         }
         let case = Term::Case(scrutinee, arms);
-
-        if path.is_empty() { self.copy_of(id, case) } else { self.writer.add(case) }
+        if path.is_empty() { self.writer.copy_of(id, case) } else { self.writer.add(case) }
     }
 
     /// Whether the copies `a` and `b` are the same term. Terms that bind variables count as different.

@@ -132,6 +132,14 @@ impl Writer<'_, '_> {
         Ok(self.target.module.add(term, self.span))
     }
 
+    /// Adds `term` with the sugar of the source term `id`. The printer ignores sugar that no longer
+    /// fits, as that of a record whose labels are gone.
+    pub fn copy_of(&mut self, id: TermId, term: Term) -> Written {
+        let copy = self.add(term)?;
+        sugar_mut(self.target.module).set_form(copy, sugar(self.source).form(id));
+        Ok(copy)
+    }
+
     /// Returns the type of `term` in the target.
     pub fn type_of(&self, term: TermId) -> TypeId {
         self.target.module[term].ty

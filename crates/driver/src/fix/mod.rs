@@ -31,6 +31,7 @@ use crate::render::Renderer;
 use declaration::Declaration;
 pub use found::{Certainty, Fix};
 use patch::Patch;
+pub(crate) use patch::apply_edits;
 
 /// The budget for fixing the errors of one program, in bytes and nodes that are checked again.
 const WORK_FOR_MESSAGES: usize = 2 << 20;

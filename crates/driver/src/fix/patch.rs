@@ -15,14 +15,19 @@ const MAX_GAP_BYTES: usize = 60;
 #[derive(Clone, Default)]
 pub(super) struct Patch(Vec<Edit>);
 
+/// Returns `text` with `edits`, which must be in source order and must not overlap.
+pub(crate) fn apply_edits<'e>(text: &str, edits: impl IntoIterator<Item = &'e Edit>) -> String {
+    let (mut changed, mut done) = (String::with_capacity(text.len()), 0);
+    for edit in edits {
+        changed.extend([&text[done..edit.span.start as usize], &edit.text]);
+        done = edit.span.end as usize;
+    }
+    changed + &text[done..]
+}
+
 impl Patch {
     pub fn apply(&self, text: &str) -> String {
-        let (mut changed, mut done) = (String::with_capacity(text.len()), 0);
-        for edit in &self.0 {
-            changed.extend([&text[done..edit.span.start as usize], &edit.text]);
-            done = edit.span.end as usize;
-        }
-        changed + &text[done..]
+        apply_edits(text, &self.0)
     }
 
     /// Maps an `offset` in the original text to the changed text. An offset inside replaced text

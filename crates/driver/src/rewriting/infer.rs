@@ -12,19 +12,20 @@ use crate::{Checked, Driver, Error, ReadOptions, declarations, error_of};
 impl Driver {
     /// Adds to the rejected definitions of `source` the labels and openings that they lack.
     pub fn infer(&self, source: &Source, options: &ReadOptions) -> Result<Rewritten, Error> {
-        if let Some(unchanged) = self.if_accepted(source, options)? {
-            return Ok(unchanged);
+        let checked = self.read_plainly(source, options)?;
+        if checked.is_ok() {
+            return Ok(Rewritten::unchanged(source, checked));
         }
         let calculi = self.calculi();
-        let original = self.original((source, options), &calculi, "infer")?;
+        let original = self.original((source, options), checked, &calculi, "infer")?;
         let plain = original.erased();
         if !plain.type_errors.is_empty() {
             let note = "`infer` checks the program without its labels first";
-            let noted =
-                plain.type_errors.iter().map(|it| match original.checked.errors().contains(it) {
-                    true => it.clone(),
-                    false => it.clone().with_help(note),
-                });
+            let with_labels = original.checked.errors();
+            let noted = plain.type_errors.iter().map(|it| match with_labels.contains(it) {
+                true => it.clone(),
+                false => it.clone().with_help(note),
+            });
             return Err(error_of(noted.collect()));
         }
         let (texts, mut errors) = original.labelled_texts(&plain);

@@ -17,7 +17,7 @@ use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Dialect, Edit, LabelForms, Module};
 use sealc_syntax::{Parser, Source};
 
-use crate::{Checked, Driver, Error, ReadOptions, error_of, usage};
+use crate::{Checked, Driver, Error, ReadOptions, Suggestions, error_of, usage};
 pub use offers::Repairable;
 pub use repair::Repair;
 use revision::Original;
@@ -36,18 +36,32 @@ pub struct Rewritten {
     edits: Vec<Edit>,
 }
 
+impl Rewritten {
+    /// Returns the outcome for `source`, which was `checked` and is accepted as it is.
+    fn unchanged(source: &Source, checked: Checked) -> Rewritten {
+        Rewritten {
+            text: source.text().to_owned(),
+            changed: Vec::new(),
+            checked,
+            edits: Vec::new(),
+        }
+    }
+}
+
 impl Driver {
-    /// Reads `source` in the calculus in which it is to be rewritten.
+    /// Returns `source`, which was `checked` in its own calculus, in the calculus in which it is to be
+    /// rewritten.
     ///
     /// That is its own, if that has only a label. Otherwise it is one such calculus that can read the
     /// text and be converted to its own. `job` names the command, for the error if there is none.
     fn original<'a>(
         &self,
         (source, options): (&'a Source, &'a ReadOptions),
+        checked: Checked,
         calculi: &'a [&'static Dialect],
         job: &str,
     ) -> Result<Original<'a>, Error> {
-        let own = self.calculus_of(source, options)?;
+        let own = checked.module.dialect();
         let can_read = |dialect: &&'static Dialect| {
             let mut parser = Parser::new(source.text(), Default::default(), dialect, &[]);
             *dialect == own || std::iter::from_fn(|| parser.next_item()).all(|it| it.item.is_ok())
@@ -66,20 +80,14 @@ impl Driver {
         let frontend =
             Frontend { dialect, others: calculi, limits: self.limits, threads: self.threads };
         let observer = self.observer_of(dialect, options)?;
-        let checked = Cow::Owned(Checked::read(frontend, source, observer)?);
-        Ok(Original { source, frontend, observer, forms, checked })
+        let checked =
+            if dialect == own { checked } else { Checked::read(frontend, source, observer)? };
+        Ok(Original { source, frontend, observer, forms, checked: Cow::Owned(checked) })
     }
 
-    /// Returns `source` as it is, if it is accepted in its own calculus.
-    fn if_accepted(
-        &self,
-        source: &Source,
-        options: &ReadOptions,
-    ) -> Result<Option<Rewritten>, Error> {
-        let checked = Driver { suggestions: crate::Suggestions::Skip, ..self.clone() }
-            .read(source, options)?;
-        let (text, changed, edits) = (source.text().to_owned(), Vec::new(), Vec::new());
-        Ok(checked.is_ok().then_some(Rewritten { text, changed, checked, edits }))
+    /// Reads and checks `source` in its own calculus, without searching for fixes.
+    fn read_plainly(&self, source: &Source, options: &ReadOptions) -> Result<Checked, Error> {
+        Driver { suggestions: Suggestions::Skip, ..self.clone() }.read(source, options)
     }
 
     /// Returns `rewritten` as a program of the calculus of `source`. If it was rewritten in another
@@ -94,9 +102,9 @@ impl Driver {
             return Ok(rewritten);
         }
         let revised = sealc_syntax::Files(source).with_text(rewritten.text.clone(), &self.limits);
-        match self.if_accepted(&revised, options)? {
-            Some(Rewritten { checked, .. }) => Ok(Rewritten { checked, ..rewritten }),
-            None => self.convert_rewritten(rewritten, own.name),
+        match self.read_plainly(&revised, options)? {
+            checked if checked.is_ok() => Ok(Rewritten { checked, ..rewritten }),
+            _ => self.convert_rewritten(rewritten, own.name),
         }
     }
 

@@ -103,22 +103,26 @@ impl Driver {
             let plain = original.erased();
             original.inferred(&plain, original.labelled_texts(&plain).0).ok()
         };
-        let mut offer = |verb: &str, rewritten: Option<Rewritten>| {
-            let Rewritten { changed, edits, .. } = rewritten?;
-            let is_inside = |error: &mut Diagnostic| {
-                edits.iter().any(|edit| error.span().is_some_and(|it| encloses(edit.span, it)))
-            };
-            let removed = Vec::from_iter(errors.extract_if(.., is_inside));
-            let title =
-                format!("{verb} {}", crate::list_names(changed.iter().map(String::as_str))?);
-            (!removed.is_empty()).then(|| (removed, Fix::titled(title, edits)))
-        };
         let program = (source, None, checked);
-        let repair = offer("Repair", trial(self, program, wanted.len(), repair));
-        let has_errors = usize::from(!checked.is_ok());
-        repair
-            .into_iter()
-            .chain(offer("Infer the labels of", trial(self, program, has_errors, infer)))
-            .collect()
+        let repair = trial(self, program, wanted.len(), repair)
+            .and_then(|it| offer("Repair", it, &mut errors));
+        let infer = trial(self, program, usize::from(!errors.is_empty()), infer);
+        let infer = infer.and_then(|it| offer("Infer the labels of", it, &mut errors));
+        repair.into_iter().chain(infer).collect()
     }
+}
+
+/// Makes a quick fix of `rewritten`, if that removes any of `errors`, and takes those out of `errors`.
+fn offer(
+    verb: &str,
+    rewritten: Rewritten,
+    errors: &mut Vec<Diagnostic>,
+) -> Option<(Vec<Diagnostic>, Fix)> {
+    let Rewritten { changed, edits, .. } = rewritten;
+    let is_inside = |error: &mut Diagnostic| {
+        edits.iter().any(|edit| error.span().is_some_and(|it| encloses(edit.span, it)))
+    };
+    let removed = Vec::from_iter(errors.extract_if(.., is_inside));
+    let title = format!("{verb} {}", crate::list_names(changed.iter().map(String::as_str))?);
+    (!removed.is_empty()).then(|| (removed, Fix::titled(title, edits)))
 }

@@ -41,12 +41,13 @@ impl Driver {
         options: &ReadOptions,
         name: Option<&str>,
     ) -> Result<Repair, Error> {
-        if let Some(unchanged) = self.if_accepted(source, options)? {
-            name.map(|name| position_of(&unchanged.checked, name)).transpose()?;
-            return Ok(Repair::Done(unchanged.into()));
+        let checked = self.read_plainly(source, options)?;
+        if checked.is_ok() {
+            name.map(|name| position_of(&checked, name)).transpose()?;
+            return Ok(Repair::Done(Rewritten::unchanged(source, checked).into()));
         }
         let calculi = self.calculi();
-        let original = self.original((source, options), &calculi, "repair")?;
+        let original = self.original((source, options), checked, &calculi, "repair")?;
         let checked = &*original.checked;
         if !checked.type_errors.is_empty() {
             let mut errors = checked.type_errors.clone();

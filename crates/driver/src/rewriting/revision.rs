@@ -14,6 +14,7 @@ use sealc_syntax::{Files, Source};
 
 use super::Rewritten;
 use crate::accepted::errors_by_declaration;
+use crate::fix::apply_edits;
 use crate::{AcceptedPart, Checked, Error, Require, declarations, declared_types};
 
 /// The index of a declaration among the `type`, `assume` and `def` declarations of a program.
@@ -126,7 +127,6 @@ impl Original<'_> {
                 _ => above.extend([comment, "\n"]),
             }
         }
-
         let formatted = sealc_editor::format(text, self.frontend.dialect, &[]);
         above + formatted.as_deref().unwrap_or(text).trim_end()
     }
@@ -136,13 +136,9 @@ impl Original<'_> {
         let edit = |(&at, text): (&Position, &String)| {
             (at, Edit::new(self.declaration(at).span, self.formatted_with_comments(at, text)))
         };
-        let (old, edits) = (self.source.text(), BTreeMap::from_iter(texts.iter().map(edit)));
-        let (mut new, mut done) = (String::new(), 0);
-        for Edit { span, text } in edits.values() {
-            new.extend([&old[done..span.start as usize], text]);
-            done = span.end as usize;
-        }
-        let source = Files(self.source).with_text(new + &old[done..], &self.frontend.limits);
+        let edits = BTreeMap::from_iter(texts.iter().map(edit));
+        let text = apply_edits(self.source.text(), edits.values());
+        let source = Files(self.source).with_text(text, &self.frontend.limits);
         let checked = Checked::read(self.frontend, &source, self.observer)?;
         Ok(Revision { source, checked, edits })
     }

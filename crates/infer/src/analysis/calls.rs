@@ -139,9 +139,9 @@ impl<'p> Analysis<'_, 'p> {
             if is_lambda(self, operands[index]) {
                 self.open_arguments_of(places[index], &mut bounds);
             }
-            let known = self.solution(generic, &bounds).0;
+            let (known, is_solved) = self.solution(generic, &bounds);
             let hint = self.tree.types.instance(places[index], given.as_ref().unwrap_or(&known));
-            let is_solved = given.is_some() || self.solution(generic, &bounds).1;
+            let is_solved = given.is_some() || is_solved;
             let node = self.term(
                 operands[index],
                 Some(hint).filter(|_| is_solved || is_lambda(self, operands[index])),

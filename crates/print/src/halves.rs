@@ -7,7 +7,6 @@
 
 use std::ops::Range;
 use std::panic::resume_unwind;
-use std::sync::mpsc;
 use std::thread;
 
 use sealc_grammar::Spelling;
@@ -19,10 +18,11 @@ use sealc_ir::{
 use crate::aliases::annotation;
 use crate::declarations::{Draft, Spacing};
 use crate::printer::Printer;
+use crate::survey::Survey;
 
 /// The percentage of declarations for the first printer. It is over half, since the second printer
 /// has to scan them too.
-const FIRST_SHARE: usize = 56;
+const FIRST_SHARE: usize = 54;
 
 /// The output of the second printer, with the assumptions that it rests on.
 struct SecondHalf {
@@ -35,20 +35,12 @@ struct SecondHalf {
 
 pub(crate) fn print(module: &Module, spelling: Spelling) -> String {
     let (count, middle) = (module.decls.len(), module.decls.len() * FIRST_SHARE / 100);
+    let survey = Survey::of_program(module);
     thread::scope(|scope| {
-        let (share, shared) = mpsc::channel();
-        let second = move || {
-            let printer =
-                Printer::surveying(module, spelling, |own| shared.recv().unwrap_or_else(|_| own()));
-            SecondHalf::print(printer, middle)
-        };
-        let second = || on_fresh_stack(second);
+        let copy = survey.clone();
+        let second = || on_fresh_stack(|| SecondHalf::print(Printer::new(copy, spelling), middle));
         let second = (middle > 0).then(|| thread::Builder::new().spawn_scoped(scope, second).ok());
-        let mut printer = Printer::surveying(module, spelling, |own| {
-            let survey = own();
-            _ = share.send(survey.clone());
-            survey
-        });
+        let mut printer = Printer::new(survey, spelling);
         let mut draft = printer.start_program();
         let introducers = write(&mut printer, 0..middle, &mut draft);
         let second = second.flatten().map(|it| it.join().unwrap_or_else(|it| resume_unwind(it)));

@@ -8,7 +8,7 @@
 //! sugar it may be an abbreviation, such as a number or a pattern (`sugared.rs`).
 //!
 //! [`print()`] prints a program, [`TypePrinter`] the types in a message, and [`Fragments`] the
-//! subterms in a derivation. Read `printer.rs` first, and then `terms.rs`.
+//! subterms in a derivation. Read `survey.rs` and `printer.rs` first, and then `terms.rs`.
 //!
 //! For example, reducing `\y : bool. (\x : bool. \y : bool. x) y` puts the outer `y` under the
 //! inner binder. Both variables have the hint `y`, so the printer renames one:
@@ -36,6 +36,7 @@ mod skeleton;
 mod spellings;
 mod sugar;
 mod sugared;
+mod survey;
 mod terms;
 #[cfg(test)]
 mod tests;

@@ -1,17 +1,17 @@
-//! The printer's state, the survey that precedes printing, and the printing of names.
+//! The printer's state, and the printing of names.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Visit, Word};
+use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Word};
 use sealc_layout::{Lines, Page};
 use sealc_surface::operators;
 
-use crate::aliases::{Aliases, Mentions, annotation};
+use crate::aliases::Aliases;
 use crate::listing::Trace;
 use crate::naming::Naming;
 use crate::place::Name;
 use crate::skeleton::FreeVar;
-use crate::spellings::Spellings;
 use crate::sugar::{Audience, Sugar};
+use crate::survey::Survey;
 use crate::tokens::{Enclosure, TokenWriter};
 use crate::type_scope::TypeScope;
 use crate::types::{Shortening, TypeWriter};
@@ -29,39 +29,10 @@ pub(crate) struct Printer<'m> {
     type_variables: Vec<Var>,
 }
 
-/// The result of walking a program before printing it: the variables to rename, and how often each
-/// type is written.
-#[derive(Clone)]
-pub(crate) struct Survey<'m>(Naming<'m>, Mentions);
-
 impl<'m> Printer<'m> {
+    /// Creates a printer for a whole program.
     pub fn for_program(module: &'m Module, spelling: Spelling) -> Self {
-        Printer::surveying(module, spelling, |survey| survey())
-    }
-
-    /// Creates a printer for a whole program. `obtain` is given a function that runs the survey,
-    /// and may instead return the survey of another printer.
-    pub fn surveying(
-        module: &'m Module,
-        spelling: Spelling,
-        obtain: impl FnOnce(Box<dyn FnOnce() -> Survey<'m> + '_>) -> Survey<'m>,
-    ) -> Self {
-        let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
-        let roots = Vec::from_iter(module.definitions().map(|(_, body)| body));
-        let sugar = Sugar::of(module, &roots, Audience::Program, &mut naming);
-        let Survey(naming, mentions) = obtain(Box::new(|| {
-            for decl in sealc_ir::read_ahead(module).filter(|decl| !sugar.is_operator(decl.var)) {
-                mentions.add(module[decl.var].ty);
-                match decl.kind {
-                    DeclKind::Alias(_) => continue,
-                    DeclKind::Assume => {}
-                    DeclKind::Def(body) => survey(module, body, &mut naming, &mut mentions),
-                }
-                naming.survey_global(decl.var);
-            }
-            Survey(naming, mentions)
-        }));
-        Printer::new(module, spelling, sugar, naming, mentions)
+        Printer::new(Survey::of_program(module), spelling)
     }
 
     /// Creates a printer for `types` and `term`, as if they stood after every declaration.
@@ -71,38 +42,24 @@ impl<'m> Printer<'m> {
         types: impl IntoIterator<Item = TypeId>,
         (term, audience): (Option<TermId>, Audience),
     ) -> Self {
-        let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
-        let (aliases, globals): (Vec<_>, Vec<_>) =
-            module.decls.iter().partition(|decl| matches!(decl.kind, DeclKind::Alias(_)));
-        let sugar = Sugar::of(module, term.as_slice(), audience, &mut naming);
-        types.into_iter().for_each(|ty| mentions.add(ty));
-        if let Some(term) = term {
-            globals.iter().for_each(|decl| naming.survey_global(decl.var));
-            survey(module, term, &mut naming, &mut mentions);
+        let mut printer = Printer::new(Survey::in_scope(module, types, term, audience), spelling);
+        for decl in &module.decls {
+            match decl.kind {
+                DeclKind::Alias(_) => printer.aliases.mark_declared(module, decl.var),
+                DeclKind::Assume | DeclKind::Def(_) => printer.naming.name_global(decl.var),
+            }
         }
-        let mut printer = Printer::new(module, spelling, sugar, naming, mentions);
-        globals.iter().for_each(|decl| printer.naming.name_global(decl.var));
-        aliases.iter().for_each(|decl| printer.aliases.mark_declared(module, decl.var));
         printer
     }
 
-    fn new(
-        module: &'m Module,
-        spelling: Spelling,
-        sugar: Sugar<'m>,
-        naming: Naming<'m>,
-        mentions: Mentions,
-    ) -> Self {
+    /// Creates a printer for what `survey` has seen, with nothing declared yet.
+    pub fn new(survey: Survey<'m>, spelling: Spelling) -> Self {
+        let Survey { module, sugar, naming, mentions, spellings } = survey;
         let mut scope = TypeScope::for_program(module);
-        let mut spellings = Spellings::new(module);
-        if sugar.audience == Audience::Program {
-            sugar.forms.agree_with_calls(&mut spellings.guesses);
-        }
-        let (tokens, aliases) =
-            (TokenWriter::new(spelling), Aliases::new(module, mentions, spellings, &mut scope));
+        let aliases = Aliases::new(module, mentions, spellings, &mut scope);
         Printer {
             module,
-            tokens,
+            tokens: TokenWriter::new(spelling),
             naming,
             aliases,
             scope,
@@ -207,16 +164,4 @@ impl Page for Printer<'_> {
             self.scope.release(&name);
         }
     }
-}
-
-/// Finds, before anything is printed, the names that would be captured and the types that recur.
-fn survey(module: &Module, root: TermId, naming: &mut Naming<'_>, mentions: &mut Mentions) {
-    module.walk(root, |visit| match visit {
-        Visit::Term(id) => {
-            naming.survey_term(module[id].term);
-            annotation(module, module[id].term).into_iter().for_each(|ty| mentions.add(ty));
-        }
-        Visit::Enter(var) => naming.survey_enter(var),
-        Visit::Leave(var) => naming.survey_leave(var),
-    });
 }

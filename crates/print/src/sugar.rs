@@ -82,6 +82,8 @@ pub(crate) enum SugarContext {
     Pattern(PatternOwner, PatternId),
 }
 
+/// The abbreviations of a program, and the contexts in which its terms are being printed.
+#[derive(Clone)]
 pub(crate) struct Sugar<'m> {
     pub forms: Resugaring<'m>,
     pub audience: Audience,

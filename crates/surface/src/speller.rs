@@ -17,7 +17,7 @@ use sealc_ir::{
 const QUICK_STEPS: usize = 64;
 
 /// The spellings of a program, with the solutions of their unknowns.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Speller {
     /// The table in which spellings are interned.
     pub sugars: TypeSugars,

@@ -15,6 +15,9 @@ impl Resugaring<'_> {
     /// Changes `guesses`, the name for each unwritten type, so that it agrees with every argument
     /// of a generated definition. A type whose arguments disagree is left without a name.
     pub fn agree_with_calls(&self, guesses: &mut FxHashMap<TypeId, SugarId>) {
+        if guesses.is_empty() {
+            return;
+        }
         let (module, mut worklist) = (self.module, self.arguments_of_generated());
         let speller = &mut *self.speller.borrow_mut();
         let (mut seen, mut settled) = (FxHashSet::default(), FxHashSet::default());

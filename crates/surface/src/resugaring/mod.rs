@@ -80,6 +80,7 @@ pub enum View<'r> {
 }
 
 /// Decides which abbreviation each term of one program is shown with.
+#[derive(Clone)]
 pub struct Resugaring<'m> {
     module: &'m Module,
     /// The table of spellings, to which more are added as aliases unfold.

@@ -1,7 +1,7 @@
 //! Tests `stlc-to-seal` on junk that would double in size at each step if it were copied. Junk is
 //! an STLC term that is not a key and whose type translates no type of the sealing calculus.
 
-use sealc_tests::{Sandbox, quick_or_full};
+use sealc_tests::Sandbox;
 
 const HEADER: &str = "levels L < H  assume c : alpha[H] -> alpha[L]\n";
 const MAIN: &str = "def main (b : bool) (s : alpha[H] -> bool) (t : alpha[L] -> bool)";
@@ -74,9 +74,7 @@ fn converted(program: &str, flags: &str) -> String {
 
 #[test]
 fn junk_that_doubles_gives_output_in_proportion() {
-    // The pass copies junk until it reaches the work limit, and only then shares it.
-    let limit = quick_or_full("--max-work 2000000", "");
-    let words = |program: &str| converted(program, limit).split_whitespace().count();
+    let words = |program: &str| converted(program, "").split_whitespace().count();
     for (small, large) in doublings(50).iter().zip(doublings(500)) {
         assert!(words(&large) <= 12 * words(small), "{small}");
     }
@@ -95,6 +93,15 @@ fn shared_junk_keeps_its_meaning() {
 fn shared_junk_over_data_converts_to_dcc() {
     let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{}", doublings(13)[0]));
     sandbox.sealc("convert a.stlc --to dcc --max-work 50000 --verify meaning").exits(0);
+}
+
+#[test]
+fn junk_is_shared_beside_a_function_that_can_be_tabulated() {
+    let program = doublings(40)[0].replace("(s j, j)", "(g 7 j, j)");
+    let program = program.replace("def main", "def main (g : u4 -> alpha[H] -> bool)");
+    let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{program}"));
+    let output = sandbox.sealc("convert a.stlc --to dcc --verify meaning").exits(0);
+    assert_eq!(output.stderr, "");
 }
 
 #[test]

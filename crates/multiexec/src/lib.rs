@@ -17,6 +17,7 @@
 //! `inputs.rs` opens what that part may see.
 
 mod constants;
+mod facts;
 mod inputs;
 mod parts;
 mod run;
@@ -28,7 +29,8 @@ use sealc_ir::{
     Budget, Diagnostic, LabelForms, Level, Limit, Limits, Module, ShowType, TermId, TypeId, Var,
 };
 
-use tables::MAX_TABLE;
+use facts::MAX_TABLE;
+pub use facts::{Facts, facts_about};
 use writer::{TypeImages, Writer};
 
 /// Why a definition cannot be multi-executed.

@@ -3,10 +3,8 @@
 use sealc_ir::{Side, Term, TermId, Type, TypeId, descend};
 
 use crate::Refusal;
+use crate::facts::MAX_TABLE;
 use crate::writer::{Labels, Writer, Written};
-
-/// A function is tabulated only if it has at most this many different arguments.
-pub(crate) const MAX_TABLE: u32 = 256;
 
 /// Returns the entry of a table for a constant argument.
 type Entry<'e, 'a, 't> = &'e mut dyn FnMut(&mut Writer<'a, 't>, TermId) -> Written;
@@ -21,23 +19,11 @@ impl<'a, 't> Writer<'a, 't> {
         entry: Entry<'_, 'a, 't>,
     ) -> Written {
         match self.source.types.view(function) {
-            Type::Fun(from, _) if self.count_values(from)? <= MAX_TABLE => {
+            Type::Fun(from, _) if self.types.facts[from].values <= MAX_TABLE => {
                 self.switch(argument, from, entry)
             }
             _ => Err(Refusal::TooManyArguments(function)),
         }
-    }
-
-    /// Returns how many values `ty` has, or `u32::MAX` if it has a function in it or more values.
-    fn count_values(&mut self, ty: TypeId) -> Written<u32> {
-        self.budget.spend(1)?;
-        descend(|| match self.source.types.view(ty) {
-            Type::Unit => Ok(1),
-            Type::Labelled(_, _, content) => self.count_values(content),
-            Type::Sum(a, b) => Ok(self.count_values(a)?.saturating_add(self.count_values(b)?)),
-            Type::Pair(a, b) => Ok(self.count_values(a)?.saturating_mul(self.count_values(b)?)),
-            _ => Ok(u32::MAX),
-        })
     }
 
     /// Builds the tests that find which constant of the type `ty` is `scrutinee`, with the `entry`

@@ -4,11 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{SugarId, VarSugar};
 use sealc_ir::{
     Arm, Binder, Budget, Connective, LabelForms, Level, Module, Opener, PrimaryMap, Side, Span,
-    Term, TermId, Type, TypeId, Var, by_type, descend, sugar, sugar_mut,
+    Term, TermId, Type, TypeId, Var, descend, sugar, sugar_mut,
 };
 
 use sealc_surface::Speller;
 
+use crate::facts::{Facts, facts_about};
 use crate::{Refusal, Target};
 
 /// The work that is counted for each new node, which also stands for the memory that it takes.
@@ -25,17 +26,15 @@ pub(crate) enum Labels {
 
 /// What is known of the types of the source.
 pub(crate) struct TypeImages {
-    has_label: PrimaryMap<TypeId, bool>,
+    pub facts: PrimaryMap<TypeId, Facts>,
     copies: FxHashMap<(TypeId, Labels), TypeId>,
     pub speller: Speller,
 }
 
 impl TypeImages {
     pub fn of(source: &Module) -> TypeImages {
-        let has_label = by_type(&source.types, |_, ty, known| {
-            matches!(ty, Type::Labelled(..)) || ty.parts().any(|part| known[part])
-        });
-        TypeImages { has_label, copies: FxHashMap::default(), speller: Speller::of(source) }
+        let facts = facts_about(&source.types);
+        TypeImages { facts, copies: FxHashMap::default(), speller: Speller::of(source) }
     }
 }
 
@@ -86,7 +85,7 @@ pub(crate) struct Writer<'a, 't> {
 
 impl Writer<'_, '_> {
     pub fn has_label(&self, ty: TypeId) -> bool {
-        self.types.has_label[ty]
+        self.types.facts[ty].has_label
     }
 
     /// Whether a term under `labels` may open a value at `level`.

@@ -31,9 +31,7 @@ pub use graph::{
 };
 pub use manager::{Failure, Manager, MeaningCheck, Verify, panic_message, run_ahead, verify};
 pub use observer::{Observer, Stage};
-pub use pass::{
-    Pass, PassInfo, Route, RuntimePass, as_runtime_pass, image_under, meaning_by, runtime_pass,
-};
+pub use pass::{Pass, PassInfo, Route, RuntimePass, as_runtime_pass, meaning_by, runtime_pass};
 pub use rewriter::{
     Outcome, Rewriter, Translate, output_and_images, rewriter_into, translate_index,
 };

@@ -172,13 +172,8 @@ pub const fn meaning_by<P: Pass>() -> Meaning {
     translated(P::NAME, &|input: &Module, limits: &Limits| {
         let takes_it = input.downcast::<P::From>().is_some();
         let stray = || Diagnostic::error(Code::Internal, format!("it takes {}", P::From::NAME));
-        if takes_it { image_under::<P>(input, limits) } else { Err(stray().into()) }
+        if takes_it { Ok(run::<P>(input, limits)?.module) } else { Err(stray().into()) }
     })
-}
-
-/// Runs the pass `P` on `input`, which must be a program of `P::From`, and verifies nothing.
-pub fn image_under<P: Pass>(input: &Module, limits: &Limits) -> Outcome<Module> {
-    Ok(run::<P>(input, limits)?.module)
 }
 
 fn run<P: Pass>(input: &Module, limits: &Limits) -> Outcome<PassOutput> {

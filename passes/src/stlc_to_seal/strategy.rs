@@ -1,66 +1,47 @@
 //! Chooses between copying junk to its uses and sharing it.
 //!
-//! Copies read better, but they can double at each step. Shared functions stay in proportion, but
-//! one can make `dccpc-to-dcc` refuse a program with function types. So junk is shared only where copies
-//! would outgrow the input, and where that loses no conversion to DCC.
+//! Copies read better, but they can double at each step. Shared functions stay in proportion, but no
+//! `bind` can float out of one, so the way back to DCC may then need multi-execution. The types of
+//! the program say whether that is sure to apply. If it is, junk is shared once its copies outgrow
+//! the input. Otherwise junk is shared only once its copies pass the work limit.
+
+use std::iter::successors;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use sealc_ir::{Budget, Code, Diagnostic};
-use sealc_pipeline::{Outcome, Rewriter, image_under};
+use sealc_ir::{Budget, Code, Decl, DeclKind, Diagnostic, Type};
+use sealc_multiexec::facts_about;
+use sealc_pipeline::{Outcome, Rewriter};
 
 use super::pending::Env;
 use super::sharing::Sharing;
 use super::{Cx, Inverse, StlcToSeal};
-use crate::{DccpcToDcc, SealToDccpc};
 
 /// Copying is in proportion to the input if it takes at most `BASE_WORK`, plus `WORK_PER_NODE` for
 /// each node of the input.
 const BASE_WORK: u64 = 10_000;
 const WORK_PER_NODE: u64 = 100;
 
-enum Strategy {
-    Copy,
-    Share,
-}
-
 pub(super) fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-    let (input, limits) = (cx.input, cx.limits);
-    let proportion = limits.work.min(BASE_WORK + WORK_PER_NODE * input.nodes().len() as u64);
-    match translate(cx, Strategy::Copy, proportion) {
+    let (input, limits, may_share) = (cx.input, cx.limits, can_be_multi_executed(cx));
+    let proportion = BASE_WORK + WORK_PER_NODE * input.nodes().len() as u64;
+    let work_for_copies = if may_share { limits.work.min(proportion) } else { limits.work };
+    match translate(cx, Sharing::default(), work_for_copies) {
         Err(refusal) if refusal.code == Code::Limit => {}
         outcome => return outcome,
     }
-    let afresh = |strategy| {
-        let mut cx = Rewriter::new::<StlcToSeal>(input, limits);
-        translate(&mut cx, strategy, limits.work).map(|()| cx)
-    };
-    let copied = || (proportion < limits.work).then(|| afresh(Strategy::Copy).ok()).flatten();
-    // Frees the copies that were made.
     *cx = Rewriter::new::<StlcToSeal>(input, limits);
-    *cx = match afresh(Strategy::Share) {
-        Ok(shared) if reaches_dcc(&shared) => shared,
-        Ok(mut shared) => match copied() {
-            Some(copied) if reaches_dcc(&copied) => copied,
-            Some(_) => shared,
-            None => {
-                shared.warn(too_many_copies());
-                shared
-            }
-        },
-        Err(refusal) if refusal.code == Code::Limit => copied().ok_or(refusal)?,
-        Err(refusal) => return Err(refusal),
-    };
+    translate(cx, Sharing::within(&input), limits.work)?;
+    if !may_share {
+        cx.warn(too_many_copies());
+    }
     Ok(())
 }
 
-fn translate(cx: &mut Cx<'_>, strategy: Strategy, work: u64) -> Outcome<()> {
+/// Translates the program within `work` steps, and shares what `sharing` allows.
+fn translate(cx: &mut Cx<'_>, sharing: Sharing<'static>, work: u64) -> Outcome<()> {
     let (arena, mut limits) = (Bump::new(), cx.limits);
     limits.work = work;
-    let sharing = match strategy {
-        Strategy::Copy => Sharing::default(),
-        Strategy::Share => Sharing::within(&cx.input),
-    };
     cx.program(&mut Inverse {
         arena: &arena,
         env: Env::EMPTY,
@@ -70,14 +51,26 @@ fn translate(cx: &mut Cx<'_>, strategy: Strategy, work: u64) -> Outcome<()> {
     })
 }
 
-fn reaches_dcc(cx: &Cx<'_>) -> bool {
-    image_under::<SealToDccpc>(&cx.out, &cx.limits)
-        .and_then(|it| image_under::<DccpcToDcc>(&it, &cx.limits))
-        .is_ok()
+/// Whether multi-execution can handle every assumption of the output, and the parameters and the
+/// result of every definition.
+fn can_be_multi_executed(cx: &mut Cx<'_>) -> bool {
+    let (input, facts) = (cx.input.module(), facts_about(&cx.out.types));
+    input.decls.iter().all(|&Decl { var, ref kind, .. }| {
+        let (ty, types) = (cx.ty(input[var].ty), &cx.out.types);
+        let result = |&ty: &_| if let Type::Fun(_, to) = types.view(ty) { Some(to) } else { None };
+        let parameter = |ty| if let Type::Fun(from, _) = types.view(ty) { from } else { ty };
+        match kind {
+            DeclKind::Alias(_) => true,
+            DeclKind::Assume => facts[ty].can_be_tabulated,
+            DeclKind::Def(_) => {
+                successors(Some(ty), result).all(|it| facts[parameter(it)].can_be_tabulated)
+            }
+        }
+    })
 }
 
 fn too_many_copies() -> Diagnostic {
-    let message = "junk is shared, since its copies pass the work limit, and the result does not \
+    let message = "junk is shared, since its copies pass the work limit, and the result may not \
                    convert to DCC";
     Diagnostic::warning(Code::Limit, message)
         .with_help("the copies may convert; raise the limit with `--max-work`")

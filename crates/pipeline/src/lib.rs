@@ -17,6 +17,7 @@
 //!
 //! Read `pass.rs` first, then `rewriter.rs` and `manager.rs`.
 
+mod copy;
 mod graph;
 mod manager;
 mod observer;
@@ -25,6 +26,7 @@ mod promise;
 mod rewriter;
 mod type_map;
 
+pub use copy::translate_index;
 pub use graph::{
     CalculusCheck, Registry, add_calculus, add_pass, check_registry, is_replaceable,
     with_calculus_check, with_replaceable,
@@ -32,7 +34,5 @@ pub use graph::{
 pub use manager::{Failure, Manager, MeaningCheck, Verify, panic_message, run_ahead, verify};
 pub use observer::{Observer, Stage};
 pub use pass::{Pass, PassInfo, Route, RuntimePass, as_runtime_pass, meaning_by, runtime_pass};
-pub use rewriter::{
-    Outcome, Rewriter, Translate, output_and_images, rewriter_into, translate_index,
-};
+pub use rewriter::{Outcome, Rewriter, Translate, output_and_images, rewriter_into};
 pub use type_map::TypeMap;

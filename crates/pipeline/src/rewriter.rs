@@ -2,18 +2,19 @@
 
 use std::marker::PhantomData;
 
+use cranelift_entity::packed_option::PackedOption;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
-    Level, Limits, Meter, Module, Operator, Own, PrimaryMap, Program, Rules, Span, Term, TermId,
-    Type, TypeId, Var, descend, held_level, list, list_items, own_form, sugar, sugar_mut,
+    AnyCalculus, Binder, Calculus, Decl, DeclKind, Diagnostic, Dialect, Level, Limits, Meter,
+    Module, Operator, PrimaryMap, Program, Rules, Span, Term, TermId, Type, TypeId, Var, descend,
+    sugar, sugar_mut,
 };
 
 use sealc_surface::data::params_in;
 use sealc_surface::spell_added_parameters;
 
 use crate::TypeMap;
-use crate::type_map::{TypeCase, has_same_forms};
+use crate::type_map::TypeCase;
 
 /// The result of a pass. An error says why the pass refuses the program.
 pub type Outcome<T> = Result<T, Box<Diagnostic>>;
@@ -54,6 +55,8 @@ pub struct Rewriter<'m, From, To> {
     types: PrimaryMap<TypeId, TypeId>,
     /// The translation of each variable of the input.
     vars: PrimaryMap<Var, Var>,
+    /// The latest copy of each term of the input.
+    pub(crate) copies: PrimaryMap<TermId, PackedOption<TermId>>,
     /// The current substitution for the type variables that occur in `types`.
     type_arguments: FxHashMap<Var, TypeId>,
     /// A cache of types with `type_arguments` applied.
@@ -104,6 +107,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         Rewriter {
             types,
             vars: vec![unbound(); input.vars().len()].into(),
+            copies: vec![None.into(); input.nodes().len()].into(),
             input,
             out,
             limits,
@@ -177,7 +181,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
 
     /// Gives `image` the sugar of the term `id`. The printer uses it only if the shape still fits.
     #[inline]
-    fn inherit_form(&mut self, id: TermId, image: TermId) {
+    pub(crate) fn inherit_form(&mut self, id: TermId, image: TermId) {
         sugar_mut(&mut self.out).inherit_form(image, sugar(&self.input).form(id));
     }
 
@@ -303,134 +307,13 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     }
 
     /// Creates the translation of the type variable `var`. Also returns its previous substitute.
-    fn bind_type(&mut self, var: Var) -> (Var, Option<TypeId>) {
+    pub(crate) fn bind_type(&mut self, var: Var) -> (Var, Option<TypeId>) {
         let image = self.out.bind_type(self.input[var]);
         (image, self.substitute_type(var, self.out[image].ty))
     }
-
-    /// Copies the outermost form of the term `id`, and translates its parts by `pass`.
-    pub fn copy(&mut self, pass: &mut impl Translate<From, To>, id: TermId) -> Outcome<TermId> {
-        Homomorphism { cx: self, pass }.image(id, None)
-    }
-
-    /// Copies the term `id` as [`Rewriter::copy`] does, but uses `first` as the translation of its
-    /// first subterm.
-    pub fn copy_around(
-        &mut self,
-        pass: &mut impl Translate<From, To>,
-        id: TermId,
-        first: TermId,
-    ) -> Outcome<TermId> {
-        Homomorphism { cx: self, pass }.image(id, Some(first))
-    }
-}
-
-/// Copies one form, and hands its parts to the pass.
-struct Homomorphism<'a, 'm, From, To, P> {
-    cx: &'a mut Rewriter<'m, From, To>,
-    pass: &'a mut P,
-}
-
-impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, From, To, P> {
-    fn image(&mut self, id: TermId, first: Option<TermId>) -> Outcome<TermId> {
-        let original = &self.cx.input.module()[id];
-        let term = match original.term {
-            Term::Var(var) if self.cx.var(var) == unbound() => {
-                let message = format!(
-                    "it copies a use of `{}`, and has not called `bind` on its binder",
-                    self.cx.input.name(var)
-                );
-                return Err(Diagnostic::error(Code::Internal, message)
-                    .with_label(original.span, "this use")
-                    .into());
-            }
-            term if Own::phrase(term).is_some() && !has_same_forms::<From, To>() => term,
-            term if let Some(phrase) = Own::phrase(term) => {
-                self.phrase(phrase, first, original.span)?
-            }
-            term => self.form(term, first)?,
-        };
-        if own_form(term).is_some() && !has_same_forms::<From, To>() {
-            return Err(missing_case(To::NAME, original.span));
-        }
-        let image = self.cx.out.add(term, original.span);
-        self.cx.inherit_form(id, image);
-        Ok(image)
-    }
-
-    /// Copies a phrase. The pass sees only its operands, not the tuple and lambdas that store them.
-    fn phrase(&mut self, phrase: Own, mut first: Option<TermId>, span: Span) -> Outcome<Term> {
-        let mut operands = Vec::new();
-        for operand in phrase.operands(self.cx.input.module()) {
-            let variables: Vec<_> =
-                operand.variables.iter().map(|&var| self.enter(Binds::Value, var)).collect();
-            let body = first.take().map_or_else(|| self.term(operand.body), Ok)?;
-            operands.push((variables, body));
-        }
-        let index = translate_index(self.cx, phrase.instantiation());
-        Ok(phrase.rebuild(&mut self.cx.out, &operands, index, span))
-    }
-
-    fn enter(&mut self, binds: Binds, var: Var) -> Var {
-        let image = match binds.narrowed(&mut self.cx.out) {
-            Some(ty) => self.cx.bind_as(var, ty),
-            None => self.cx.bind(var),
-        };
-        self.pass.entered(var, image);
-        image
-    }
-}
-
-/// Translates the index of a phrase, which is the list of its type arguments and levels.
-pub fn translate_index<From: Calculus, To: Calculus>(
-    cx: &mut Rewriter<'_, From, To>,
-    index: TypeId,
-) -> TypeId {
-    let input = &cx.input.module().types;
-    let items: Vec<_> = list_items(input, index)
-        .map(|item| match held_level(input, item) {
-            Some(_) => cx.out.types.intern(input.view(item)),
-            None => cx.ty(item),
-        })
-        .collect();
-    list(&mut cx.out.types, &items)
 }
 
 /// The placeholder for the translation of a variable whose binder is not translated yet.
-fn unbound() -> Var {
+pub(crate) fn unbound() -> Var {
     Var::from_u32(u32::MAX - 1)
-}
-
-/// The error for copying an own form into a calculus, `target`, that lacks the form.
-fn missing_case(target: &str, form: Span) -> Box<Diagnostic> {
-    let message = format!("the pass has no case for a form that {target} lacks");
-    Diagnostic::error(Code::Internal, message).with_label(form, "this form").into()
-}
-
-impl<From: Calculus, To: Calculus, P: Translate<From, To>> Copier
-    for Homomorphism<'_, '_, From, To, P>
-{
-    type Error = Box<Diagnostic>;
-
-    fn var(&mut self, var: Var) -> Var {
-        self.cx.var(var)
-    }
-
-    fn ty(&mut self, ty: TypeId) -> TypeId {
-        self.cx.ty(ty)
-    }
-
-    fn term(&mut self, id: TermId) -> Outcome<TermId> {
-        self.cx.term(self.pass, id)
-    }
-
-    fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Outcome<Arm> {
-        if let Binds::Type = binds {
-            let (image, shadowed) = self.cx.bind_type(var);
-            let body = self.term(body)?;
-            shadowed.map(|argument| self.cx.substitute_type(var, argument));
-            return Ok(Arm { var: image, body });
-        }
-        Ok(Arm { var: self.enter(binds, var), body: self.term(body)? })
-    }
 }

@@ -75,9 +75,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
             }
         },
     };
-    // Most files have no NUL and no carriage return, which one branch-free pass can confirm.
-    let is_clean =
-        text.bytes().fold(true, |is_clean, byte| is_clean & (byte != 0) & (byte != b'\r'));
+    let is_clean = memchr::memchr2(0, b'\r', text.as_bytes()).is_none();
     if !is_clean && text.contains('\0') {
         return Err(not_text("this is a binary file, not a program: it holds NUL bytes"));
     }

@@ -95,3 +95,15 @@ fn the_solver_proves_the_laws_of_arithmetic() {
         assert_eq!(answer.word(), "equivalent", "{left}");
     }
 }
+
+#[test]
+fn a_number_and_its_pattern_take_few_nodes_after_any_pass() {
+    let text = "calculus dcc levels L < H
+        def main (x : u64) : T[H] u64 = case x of | 7 => eta[H] 1234567 | _ => eta[H] x";
+    for calculus in ["dcc", "dccpc", "seal", "stlc"] {
+        let module = sealc_tests::converted(&checked(text), calculus).unwrap();
+        // Written out, each bit takes three nodes in the number and nine in the pattern.
+        assert!(module.size() > 11 * 64, "{calculus}: {}", module.size());
+        assert!(module.nodes().len() < 7 * 64, "{calculus}: {}", module.nodes().len());
+    }
+}

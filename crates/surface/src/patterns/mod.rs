@@ -71,8 +71,8 @@ impl Plan {
         filling: &Filling,
         span: Span,
     ) -> Result<TermId, TypeError> {
-        let mut builder =
-            Builder { plan: self, module, filling, locals: SecondaryMap::new(), span };
+        let (locals, built) = Default::default();
+        let mut builder = Builder { plan: self, module, filling, locals, built, span };
         builder.locals[Local::ROOT] = filling.scrutinee.var();
         builder.term(self.root)
     }
@@ -153,6 +153,8 @@ struct Builder<'a> {
     module: &'a mut Module,
     filling: &'a Filling,
     locals: SecondaryMap<Local, Option<Var>>,
+    /// The term for each piece of code that is built, since a plan shares some of its code.
+    built: SecondaryMap<CodeId, Option<TermId>>,
     span: Span,
 }
 
@@ -177,9 +179,10 @@ impl Builder<'_> {
         let term = match (self.plan.code[code], self.filling.scrutinee) {
             (Code::Scrutinee, Scrutinee::Term(term)) => return Ok(term),
             (Code::Body(arm), _) => return Ok(self.filling.bodies[arm]),
+            _ if let Some(term) = self.built[code] => return Ok(term),
             (code, _) => descend(|| self.form(code))?,
         };
-        self.module.try_add(term, self.span)
+        Ok(*self.built[code].insert(self.module.try_add(term, self.span)?))
     }
 
     fn form(&mut self, code: Code) -> Result<Term, TypeError> {

@@ -69,7 +69,7 @@ impl Plan {
     /// Compiles `matrix`, whose patterns must be exhaustive.
     pub fn of(matrix: &Matrix, subject: ScrutineeKind, budget: &mut Budget) -> Result<Plan, Limit> {
         let decisions = &Decisions::of(matrix, budget)?;
-        let (code, locals, holders, thunks, lets, trail) = Default::default();
+        let (code, locals, holders, thunks, uses, jumps, lets, trail) = Default::default();
         let mut writer = Writer {
             matrix,
             decisions,
@@ -78,6 +78,8 @@ impl Plan {
             holders,
             trail,
             thunks,
+            uses,
+            jumps,
             arms: Vec::new(),
             lets,
             budget,
@@ -118,6 +120,10 @@ struct Writer<'a> {
     trail: Vec<(Occurrence, Option<Binder>)>,
     /// The local function for each decision that several branches share.
     thunks: SecondaryMap<DecisionId, Option<Local>>,
+    /// The code `x` for each local `x`, which all its uses share.
+    uses: SecondaryMap<Local, Option<CodeId>>,
+    /// The code `f ()` for each local function `f`, which all its calls share.
+    jumps: SecondaryMap<Local, Option<CodeId>>,
     /// The local function for each arm that is not written in place.
     arms: Vec<Option<Local>>,
     /// The `let`s that still lack their body, outermost first.
@@ -138,7 +144,7 @@ impl Writer<'_> {
 
     fn use_of(&mut self, local: Local) -> CodeId {
         self.locals[local].1 += 1;
-        self.code.push(Code::Local(local))
+        *self.uses[local].get_or_insert_with(|| self.code.push(Code::Local(local)))
     }
 
     fn hold(&mut self, at: Occurrence, holder: Binder) {
@@ -170,11 +176,16 @@ impl Writer<'_> {
         params.into_iter().rfold(body, |body, param| self.code.push(Code::Lam(param, body)))
     }
 
+    /// Builds a call of `function` on `arguments`, or on `()` if there are none.
     fn call(&mut self, function: Local, arguments: Vec<CodeId>) -> CodeId {
-        let arguments =
-            if arguments.is_empty() { vec![self.code.push(Code::Unit)] } else { arguments };
-        let function = self.use_of(function);
-        arguments.into_iter().fold(function, |function, it| self.code.push(Code::App(function, it)))
+        let (callee, code) = (self.use_of(function), &mut self.code);
+        if arguments.is_empty() {
+            return *self.jumps[function].get_or_insert_with(|| {
+                let unit = code.push(Code::Unit);
+                code.push(Code::App(callee, unit))
+            });
+        }
+        arguments.into_iter().fold(callee, |callee, it| code.push(Code::App(callee, it)))
     }
 
     /// Makes a local function of each arm that is taken in several places. An arm that is never

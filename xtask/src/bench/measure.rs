@@ -2,14 +2,17 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::process::Command;
-use std::time::Instant;
+use std::process::{Command, ExitStatus};
+use std::time::{Duration, Instant};
 
 use crate::Result;
 
 /// GNU time, which measures peak memory. The peak of a process that xtask started directly would
 /// include xtask's own memory.
 const TIME: &str = "/usr/bin/time";
+
+/// The exit code of `timeout` when it has stopped its command.
+pub const STOPPED: i32 = 124;
 
 /// The measurements of one command, over one or more runs.
 pub struct Sample {
@@ -22,9 +25,28 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// Combines the samples of single runs, of which there must be at least one.
+    pub fn of_runs(taken: Vec<Sample>) -> Sample {
+        Sample {
+            seconds: median(taken.iter().map(|sample| sample.seconds).collect()),
+            runs: taken.iter().map(|sample| sample.seconds).collect(),
+            kibibytes: taken.iter().filter_map(|sample| sample.kibibytes).reduce(f64::max),
+            outputs: taken.into_iter().flat_map(|sample| sample.outputs).collect(),
+        }
+    }
+
     /// Checks that the output of every run starts with `answer`.
     pub fn starts_with(&self, answer: &str) -> Result {
-        let wrong = self.outputs.iter().find(|output| !output.starts_with(answer));
+        self.expect(answer, |output| output.starts_with(answer))
+    }
+
+    /// Checks that the output of every run contains `answer`.
+    pub fn contains(&self, answer: &str) -> Result {
+        self.expect(answer, |output| output.contains(answer))
+    }
+
+    fn expect(&self, answer: &str, is_right: impl Fn(&str) -> bool) -> Result {
+        let wrong = self.outputs.iter().find(|output| !is_right(output));
         wrong.map_or(Ok(()), |output| Err(format!("expected `{answer}`, found:\n{output}").into()))
     }
 
@@ -73,6 +95,11 @@ impl Runner {
         Runner { directory, sealc, runs: arguments.runs.max(1) }
     }
 
+    /// Returns how often each timed command runs.
+    pub fn runs(&self) -> usize {
+        self.runs
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.directory.join(name)
     }
@@ -91,13 +118,27 @@ impl Runner {
         found
     }
 
-    /// Runs `command` once in a shell. A peer gets an unlimited stack, and sealc the default one.
+    /// Runs `command` once, and returns an error if it fails.
     pub fn once(&self, command: &str) -> Result<Sample> {
+        let (sample, status) = self.attempt(command, None)?;
+        // For `equiv` and `leaks`, exit 1 is the answer no, and exit 3 is `unknown`.
+        let is_question =
+            ["sealc equiv", "sealc leaks"].iter().any(|question| command.starts_with(question));
+        if !(status.success() || is_question && matches!(status.code(), Some(1 | 3))) {
+            return Err(format!("`{command}` failed: {status}\n{}", sample.outputs.concat()).into());
+        }
+        Ok(sample)
+    }
+
+    /// Runs `command` once in a shell. If it outlasts `limit`, it is stopped, and its exit code is
+    /// [`STOPPED`]. A peer gets an unlimited stack, and sealc the default one.
+    pub fn attempt(&self, command: &str, limit: Option<Duration>) -> Result<(Sample, ExitStatus)> {
         let has_time = std::path::Path::new(TIME).exists();
-        let timer = if has_time { format!("{TIME} -f %M -o memory.txt") } else { String::new() };
+        let timer = if has_time { format!("{TIME} -q -f %M -o memory.txt") } else { String::new() };
+        let timeout = limit.map_or(String::new(), |it| format!("timeout {}", it.as_secs_f64()));
         let script = match command.strip_prefix("sealc ") {
-            Some(arguments) => format!("exec {timer} \"$SEALC\" {arguments}"),
-            None => format!("ulimit -s unlimited; exec {timer} {command}"),
+            Some(arguments) => format!("exec {timer} {timeout} \"$SEALC\" {arguments}"),
+            None => format!("ulimit -s unlimited; exec {timer} {timeout} {command}"),
         };
         let mut shell = Command::new("sh");
         shell
@@ -109,20 +150,14 @@ impl Runner {
         let output = shell.output()?;
         let seconds = start.elapsed().as_secs_f64();
         let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        // For `equiv` and `leaks`, exit 1 is the answer no, and exit 3 is `unknown`.
-        let is_question =
-            ["sealc equiv", "sealc leaks"].iter().any(|question| command.starts_with(question));
-        if !(output.status.success() || is_question && matches!(output.status.code(), Some(1 | 3)))
-        {
-            return Err(format!("`{command}` failed: {}\n{text}", output.status).into());
-        }
         let memory = std::fs::read_to_string(self.path("memory.txt")).ok().filter(|_| has_time);
-        Ok(Sample {
+        let sample = Sample {
             seconds,
             runs: vec![seconds],
             kibibytes: memory.and_then(|text| text.trim().parse().ok()),
             outputs: vec![text],
-        })
+        };
+        Ok((sample, output.status))
     }
 
     /// Runs the commands alternately, so that a change in the machine's load affects them equally.
@@ -133,11 +168,6 @@ impl Runner {
                 taken.push(self.once(command)?);
             }
         }
-        Ok(samples.map(|taken| Sample {
-            seconds: median(taken.iter().map(|sample| sample.seconds).collect()),
-            runs: taken.iter().map(|sample| sample.seconds).collect(),
-            kibibytes: taken.iter().filter_map(|sample| sample.kibibytes).reduce(f64::max),
-            outputs: taken.into_iter().flat_map(|sample| sample.outputs).collect(),
-        }))
+        Ok(samples.map(Sample::of_runs))
     }
 }

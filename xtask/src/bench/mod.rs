@@ -4,6 +4,7 @@
 mod loaded;
 mod measure;
 mod ocaml;
+mod redex;
 mod words;
 mod workloads;
 
@@ -43,6 +44,8 @@ enum Comparison {
     Ledger,
     /// Calculi from files beside a built-in one
     Loaded,
+    /// A calculus file beside a PLT Redex model, at typing and at finding planted faults
+    Redex,
     Parallel,
     /// Every awkward shape at two sizes. It is slow, and runs only when named
     Shapes,
@@ -74,6 +77,7 @@ pub fn run(arguments: &Arguments) -> Result {
         }),
         Comparison::Ledger => ledger(&runner),
         Comparison::Loaded => loaded::compare(&runner),
+        Comparison::Redex => redex::compare(&runner),
         Comparison::Scaling => scaling(&runner),
         Comparison::Parallel => parallel(&runner),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),

@@ -40,6 +40,8 @@ enum Comparison {
     /// Sums, comparisons and products beside z3's bit-vectors
     Words,
     Scaling,
+    /// `simplify` on several inputs beside the cheapest pass
+    Simplify,
     /// A long program with numbers and records
     Ledger,
     /// Calculi from files beside a built-in one
@@ -79,6 +81,7 @@ pub fn run(arguments: &Arguments) -> Result {
         Comparison::Loaded => loaded::compare(&runner),
         Comparison::Redex => redex::compare(&runner),
         Comparison::Scaling => scaling(&runner),
+        Comparison::Simplify => simplify(&runner),
         Comparison::Parallel => parallel(&runner),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),
         Comparison::Shapes => awkward_shapes(&runner, arguments.depth),
@@ -223,6 +226,34 @@ fn scaling(runner: &Runner) -> Result {
     Ok(())
 }
 
+/// Times `simplify` on a random program, on its translations, and on its round trip.
+fn simplify(runner: &Runner) -> Result {
+    let peer = format!("sealc convert {LARGE}.dcc --passes dcc-to-dccpc -o out.txt");
+    let mut previous = format!("{LARGE}.dcc");
+    for (input, target) in [
+        ("a DCC program", "dcc"),
+        ("its image in the sealing calculus", "seal"),
+        ("its image in STLC", "stlc"),
+        ("its round trip through STLC", "dcc"),
+    ] {
+        let file = format!("unsimplified.{target}");
+        runner.once(&format!("sealc convert {previous} --to {target} -o {file}"))?;
+        let command = format!("sealc convert {file} --passes simplify -o out.txt");
+        let [ours, theirs] = runner.alternately([&command, &peer])?;
+        let ratio = format!("{:.1}× the time", ours.seconds / theirs.seconds);
+        row(
+            &format!("`simplify`, {input}"),
+            &ours,
+            "`dcc-to-dccpc`",
+            &theirs,
+            &ratio,
+            "at most 2×",
+        );
+        previous = file;
+    }
+    Ok(())
+}
+
 fn ledger(runner: &Runner) -> Result {
     const LINES: usize = 100_000;
     runner.write("long.dcc", &workloads::ledger(LINES))?;
@@ -231,7 +262,7 @@ fn ledger(runner: &Runner) -> Result {
         ["long", "short"].map(|name| format!("sealc convert {name}.dcc --to stlc -o out.stlc"));
     let [long, short] = runner.alternately([&long, &short])?;
     let work = format!("DCC → STLC, {LINES} lines with numbers and records");
-    row(&work, &long, "a tenth of the input", &short, &growth(&long, &short), "at most 12×");
+    row(&work, &long, "a tenth of the input", &short, &growth(&long, &short), "at most 11×");
     Ok(())
 }
 

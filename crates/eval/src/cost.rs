@@ -1,6 +1,13 @@
-//! Operations on types that count their work against the limit of evaluation.
+//! What the parts of an evaluation cost against its work limit.
 
 use sealc_ir::{Budget, Meter, Module, Span, Term, TermId, TypeId, Types, Var};
+
+/// The work charged for a level of the call stack while it is in use. Work bounds memory too, at
+/// about thirty bytes a unit.
+pub(crate) const DEPTH_COST: u64 = 20;
+
+/// The work charged for a node or a binder of the output.
+pub(crate) const QUOTE_COST: u64 = 2;
 
 /// Adds `term` to `module`, and also returns the work that typing it took. The rules for `/\` and
 /// `[t]` substitute in types, which can be costly.

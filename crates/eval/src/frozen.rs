@@ -2,48 +2,53 @@
 //!
 //! Variables are substituted, but nothing is reduced, except inside an escape.
 
-use sealc_ir::{
-    Arm, Binder, Binds, Copier, Own, Term, TermId, TypeId, Var, descend, rule_set, sugar_mut,
-};
+use sealc_ir::{Arm, Binder, Binds, Copier, Own, Term, TermId, TypeId, Var, rule_set, sugar_mut};
 
 use crate::Halt;
+use crate::code::Instruction;
+use crate::cost::QUOTE_COST;
 use crate::machine::Machine;
 use crate::phrase::RuleMatch;
-use crate::quote::{DEPTH_COST, QUOTE_COST};
 use crate::value::{Env, Thunk, Value};
 
-impl<'a> Machine<'a> {
+impl Machine {
     /// Reads back the term that `thunk` was made from, unreduced, with its variables substituted.
     /// `depth` is the number of frozen forms around it.
-    pub fn quote_frozen(&mut self, thunk: &'a Thunk<'a>, depth: usize) -> Result<TermId, Halt> {
-        match thunk.get() {
-            Value::Suspended(it) => Frozen { machine: self, env: it.env, depth }.term(it.term),
-            Value::Closure(term, env) => Frozen { machine: self, env, depth }.term(term),
-            _ => self.quote_thunk(thunk),
+    pub fn quote_frozen(&mut self, mut thunk: Thunk, depth: usize) -> Result<TermId, Halt> {
+        loop {
+            match self.heap[thunk].content {
+                Value::Shared(next) | Value::Positional { elsewhere: next, .. } => thunk = next,
+                Value::Delayed(term, env) | Value::Closure(term, env) => {
+                    return Frozen { machine: self, env, depth }.term(term);
+                }
+                _ => return self.quote_thunk(thunk),
+            }
         }
     }
 }
 
-struct Frozen<'m, 'a> {
-    machine: &'m mut Machine<'a>,
-    env: Env<'a>,
+struct Frozen<'m> {
+    machine: &'m mut Machine,
+    env: Env,
     depth: usize,
 }
 
-impl Frozen<'_, '_> {
+impl Frozen<'_> {
     fn copy(&mut self, id: TermId) -> Result<TermId, Halt> {
         let (node, machine) = (self.machine.module[id], &mut *self.machine);
         if let Term::Var(var) = node.term
-            && !machine.is_global(var)
+            && machine.code.globals[var].is_none()
         {
-            return machine.quote_frozen(machine.lookup(var, self.env), self.depth);
+            return machine.quote_frozen(machine.heap.lookup(self.env, var), self.depth);
         }
-        if let Some((body, arguments)) = machine.reducts.substitution(&machine.module, id)
-            && let Value::Closure(mut term, mut env) = machine.lookup(body, self.env).get()
+        if let Some((body, arguments)) = machine.code.reducts.substitution(&machine.module, id)
+            && let Value::Closure(mut term, mut env) =
+                machine.share(machine.heap.lookup(self.env, body))
         {
             for argument in arguments {
                 let Term::Lam(var, inner) = machine.module[term].term else { break };
-                (term, env) = (inner, machine.bind(env, var, machine.delay(argument, self.env)));
+                let content = machine.delay(argument, self.env);
+                (term, env) = (inner, machine.heap.bind(env, var, content));
             }
             return Frozen { machine, env, depth: self.depth }.term(term);
         }
@@ -51,7 +56,7 @@ impl Frozen<'_, '_> {
         if let Some(own) = Own::of(node.term) {
             depth = rule_set(&machine.module).of(own.op).frozen_depth(depth);
             if depth == 0 {
-                return self.splice((id, own));
+                return self.splice(id);
             }
         }
         let term = Frozen { machine, env: self.env, depth }.form(node.term, None)?;
@@ -59,25 +64,26 @@ impl Frozen<'_, '_> {
     }
 
     /// Reduces an `escape` by one rule, and copies the result as frozen code again.
-    fn splice(&mut self, escape: (TermId, Own)) -> Result<TermId, Halt> {
-        let machine = &mut *self.machine;
-        let phrase = machine.phrase(escape, self.env)?;
-        loop {
-            match machine.try_rules(phrase)? {
-                RuleMatch::Reduct(term, env) => {
-                    return Frozen { machine, env, depth: self.depth }.term(term);
-                }
-                RuleMatch::NoRule => return machine.quote(Value::Phrase(phrase)),
-                RuleMatch::Needs(operand) => {
-                    let (base, step) = (machine.frames.len(), machine.force(operand));
-                    machine.run(step, base)?;
+    fn splice(&mut self, escape: TermId) -> Result<TermId, Halt> {
+        let Instruction::Phrase(code) = self.machine.instruction(escape) else {
+            unreachable!("an escape is a phrase")
+        };
+        let (phrase, depth) = (self.machine.phrase(code, self.env)?, self.depth);
+        self.machine.holding(&[Value::Phrase(phrase)], |machine| {
+            loop {
+                match machine.try_rules(phrase)? {
+                    RuleMatch::Reduct(term, env) => {
+                        return Frozen { machine, env, depth }.term(term);
+                    }
+                    RuleMatch::NoRule => return machine.quote(Value::Phrase(phrase)),
+                    RuleMatch::Needs(operand) => _ = machine.evaluated(operand)?,
                 }
             }
-        }
+        })
     }
 }
 
-impl Copier for Frozen<'_, '_> {
+impl Copier for Frozen<'_> {
     type Error = Halt;
 
     /// Keeps `var` as it is. Only a declaration gets here,
@@ -91,10 +97,11 @@ impl Copier for Frozen<'_, '_> {
     }
 
     fn term(&mut self, id: TermId) -> Result<TermId, Halt> {
-        self.machine.budget.spend(DEPTH_COST + QUOTE_COST)?;
-        let copy = descend(|| self.copy(id))?;
-        self.machine.budget.refund(DEPTH_COST);
-        Ok(copy)
+        let Frozen { env, depth, .. } = *self;
+        self.machine.budget.spend(QUOTE_COST)?;
+        self.machine.holding(&[Value::Delayed(id, env)], |machine| {
+            machine.nested(|machine| Frozen { machine, env, depth }.copy(id))
+        })
     }
 
     fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Result<Arm, Halt> {
@@ -109,7 +116,7 @@ impl Copier for Frozen<'_, '_> {
             sugar.set_var(fresh, sugar.var(var));
             (fresh, Value::Neutral(self.machine.module.add(Term::Var(fresh), binder.span)))
         };
-        let env = self.machine.bind(self.env, var, content);
+        let env = self.machine.heap.bind(self.env, var, content);
         Ok(Arm {
             var: fresh,
             body: Frozen { machine: self.machine, env, depth: self.depth }.term(body)?,

@@ -7,23 +7,20 @@
 //! the level rules allow that only in the place where it was written. So the machine restarts from
 //! the top with that `bind` strict. This ends, because each restart leaves one lazy `bind` fewer.
 
-use std::cell::Cell;
-
 use sealc_ir::{Arm, TermId, Var};
 
 use crate::Halt;
-use crate::calls::CallCache;
 use crate::machine::{Machine, Step};
 use crate::stack::Stack;
 use crate::value::{Env, Frame, Position, Value};
 
-/// The work charged for the two suspensions of a lazy `bind`.
+/// The work charged for the two thunks of a lazy `bind`.
 const BIND_COST: u64 = 8;
 
-/// A restart costs one unit of work for this many variables, since it resets their values.
-const VARIABLES_PER_UNIT: usize = 16;
+/// A restart costs one unit of work for this many definitions, since it resets their values.
+const DEFINITIONS_PER_UNIT: usize = 16;
 
-impl<'a> Machine<'a> {
+impl Machine {
     /// Runs `evaluation`, and restarts it whenever the source of a lazy `bind` turns out to be
     /// stuck.
     pub fn backtracking<T>(
@@ -34,19 +31,16 @@ impl<'a> Machine<'a> {
             let outcome = evaluation(self);
             let Some(var) = self.lazy.stuck.take() else { return outcome };
             self.lazy.variables.remove(var);
-            (self.frames, self.calls) = (Stack::default(), CallCache::default());
-            self.position = Position::Outside;
+            (self.frames, self.position) = (Stack::default(), Position::Outside);
             // The values of definitions may depend on the abandoned run, so they are forgotten.
-            for thunk in self.globals.values().flatten() {
-                if let Value::Suspended(it) = thunk.get() {
-                    it.values.iter().for_each(|value| value.set(Value::Delayed(it.term, it.env)));
-                }
+            for (&thunk, &body) in &self.definitions {
+                self.heap[thunk].content = Value::Delayed(body, Env::EMPTY);
             }
-            self.budget.spend((self.globals.keys().len() / VARIABLES_PER_UNIT) as u64)?;
+            self.budget.spend((self.definitions.len() / DEFINITIONS_PER_UNIT) as u64)?;
         }
     }
 
-    /// Evaluates the lazy `bind` at `id`. Its variable is bound to a suspended copy of the node,
+    /// Evaluates the lazy `bind` at `id`. Its variable is bound to a delayed copy of the node,
     /// called its *demand*. If `id` is that copy, the variable is needed,
     /// and the source is evaluated.
     ///
@@ -56,22 +50,23 @@ impl<'a> Machine<'a> {
         &mut self,
         id: TermId,
         (source, Arm { var, body }): (TermId, Arm),
-        env: Env<'a>,
-    ) -> Option<Step<'a>> {
+        env: Env,
+    ) -> Option<Step> {
         if self.lazy.demands.get(&var) == Some(&id) {
             // The source lies outside every binder, wherever its variable is used.
             let position = std::mem::replace(&mut self.position, Position::Outside);
             self.frames.push(Frame::Source(var, position));
-            return Some(self.force(self.lookup(var, env)));
+            return Some(self.force(self.heap.lookup(env, var)));
         }
-        if self.position != Position::Outside {
+        if self.read_position() != Position::Outside {
             return None;
         }
         self.budget.charge(BIND_COST);
         let demand =
             *self.lazy.demands.entry(var).or_insert_with(|| self.module.push(self.module[id]));
-        let with_source = Env::EMPTY.bind(self.arena, var, Cell::new(self.delay(source, env)));
-        Some(Step::Evaluate(body, self.bind(env, var, self.suspend(demand, with_source))))
+        let source = self.delay(source, env);
+        let with_source = self.heap.bind(Env::EMPTY, var, source);
+        Some(self.enter(Arm { var, body }, env, Value::Delayed(demand, with_source)))
     }
 
     /// Continues after the source of a lazy `bind` has given `value`. Its variable `var` was needed
@@ -79,10 +74,10 @@ impl<'a> Machine<'a> {
     pub fn open_source(
         &mut self,
         (var, position): (Var, Position),
-        value: Value<'a>,
-    ) -> Result<Step<'a>, Halt> {
+        value: Value,
+    ) -> Result<Step, Halt> {
         self.position = position;
-        if let Value::Labelled(_, (_, content)) = value {
+        if let Value::Labelled { content, .. } = value {
             return Ok(self.force(content));
         }
         // The source is stuck, so `backtracking` drops this error and restarts. If the `bind` is

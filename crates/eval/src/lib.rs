@@ -17,10 +17,13 @@
 //! Read `value.rs` first, and then `machine.rs`, `reduce.rs` and `quote.rs`. The module [`step`] is
 //! a second evaluator, by substitution, which can show each step.
 
-mod calls;
+mod arithmetic;
+mod code;
 mod cost;
+mod env;
 mod error;
 mod frozen;
+mod heap;
 mod lazy;
 mod machine;
 mod operators;
@@ -30,9 +33,10 @@ mod reduce;
 mod reducts;
 mod stack;
 pub mod step;
+mod thunks;
 mod value;
+mod words;
 
-use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Budget, Decl, DeclKind, EntitySet, Limits, Module, Side, Term, TermId, Var, definitions_using,
@@ -47,17 +51,16 @@ use value::{Env, Value};
 
 /// Returns the program with each definition in normal form, and earlier definitions unfolded.
 pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
-    let arena = Bump::new();
-    let mut machine = Machine::new(module, &arena, limits);
+    let mut machine = Machine::new(module, limits);
     // A recursion does not unfold under a binder, so its own normal form cannot replace it there.
-    let recursive = if machine.needs_suspensions {
+    let recursive = if rule_set(module).reduction_depends_on_place() {
         definitions_using(module, |op| rule_set(module).may_recurse(op))
     } else {
         EntitySet::new()
     };
     for decl in &module.decls {
         let kind = match decl.kind {
-            DeclKind::Def(_) if !machine.operators.contains(decl.var) => {
+            DeclKind::Def(_) if !machine.code.operators.contains(decl.var) => {
                 let normal = machine.normalize_definition(decl.var)?;
                 check_type(&mut machine.module, normal, module[decl.var].ty)?;
                 // Let later uses start from the normal form. Otherwise, in a chain of functions
@@ -89,9 +92,7 @@ pub fn normalize_where_possible(module: Module, wanted: &[Var], limits: &Limits)
     if wanted.is_empty() {
         return module;
     }
-    let arena = Bump::new();
-    let (mut machine, mut normal_forms) =
-        (Machine::new(&module, &arena, limits), FxHashMap::default());
+    let (mut machine, mut normal_forms) = (Machine::new(&module, limits), FxHashMap::default());
     for &var in wanted {
         machine.restart(limits);
         let normal = machine.normalize_definition(var);
@@ -132,8 +133,7 @@ pub fn normal_form(
     limits: &Limits,
 ) -> Result<(Module, TermId), Halt> {
     let (result, mut out) = {
-        let arena = Bump::new();
-        let mut machine = Machine::new(module, &arena, limits);
+        let mut machine = Machine::new(module, limits);
         (machine.normalize(term)?, machine.module)
     };
     check_type(&mut out, result, module[term].ty)?;
@@ -157,8 +157,7 @@ fn lazy_binds_in(module: &Module, term: TermId, limits: &Limits) -> EntitySet<Va
     if candidates.is_empty() || module.assumptions().next().is_none() {
         return candidates;
     }
-    let arena = Bump::new();
-    let mut machine = Machine::new(module, &arena, limits);
+    let mut machine = Machine::new(module, limits);
     // Ignore an error: a term that passes the limit still has first steps to show.
     _ = machine.normalize(term);
     let is_lazy = |&var: &Var| machine.lazy.variables.contains(var);
@@ -170,14 +169,15 @@ fn lazy_binds_in(module: &Module, term: TermId, limits: &Limits) -> EntitySet<Va
 /// Evaluates `term` just far enough to tell which injection it is, under any labels. Returns `None`
 /// if it is not an injection. The term need not have its types recorded.
 pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Option<Side>, Halt> {
-    let arena = Bump::new();
-    let mut machine = Machine::with(module, Operators::default(), &arena, limits);
+    let mut machine = Machine::with(module, Operators::default(), limits);
     let mut step = machine::Step::Evaluate(term, Env::EMPTY);
     loop {
         match machine.run(step, 0)? {
-            Value::Labelled(_, (_, content)) => step = machine.force(content),
-            Value::Inject(side, ..) => return Ok(Some(side)),
-            _ => return Ok(None),
+            Value::Labelled { content, .. } => step = machine.force(content),
+            value => match machine.heap.unpack(&machine.module, value) {
+                Value::Inject(side, ..) => return Ok(Some(side)),
+                _ => return Ok(None),
+            },
         }
     }
 }

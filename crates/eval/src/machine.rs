@@ -1,38 +1,42 @@
 //! A lazy abstract machine after Sestoft (1997). Its stack is on the heap, so it cannot overflow.
+//!
+//! Garbage is collected only between two steps of [`Machine::run`]. Code that starts a run of its
+//! own, and needs a value afterwards, keeps that value alive with [`Machine::holding`].
 
 use std::cell::Cell;
 
-use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Own, Role, SecondaryMap, Term, TermId,
-    TypeId, Var, lazy_binds, rule_set, sugar_mut,
+    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Role, Term, TermId, TypeId, Var,
+    lazy_binds, rule_set, sugar_mut,
 };
 
 use crate::Halt;
-use crate::calls::CallCache;
-use crate::cost::{add_counted, substitute};
+use crate::code::{Code, Instruction};
+use crate::cost::{DEPTH_COST, add_counted, substitute};
+use crate::heap::Heap;
 use crate::operators::Operators;
-use crate::reducts::Reducts;
 use crate::stack::Stack;
-use crate::value::{Env, Frame, Position, Suspension, Thunk, Value, share};
+use crate::value::{Env, Frame, Position, Thunk, Value};
 
-pub(crate) struct Machine<'a> {
+pub(crate) struct Machine {
     /// The program, followed by the nodes of the output.
     /// A normal form can thus be evaluated in turn.
     pub module: Module,
-    pub arena: &'a Bump,
+    pub code: Code,
+    pub heap: Heap,
     pub budget: Budget,
-    pub frames: Stack<Frame<'a>>,
-    pub calls: CallCache<'a>,
-    pub reducts: Reducts,
-    pub operators: Operators,
+    pub frames: Stack<Frame>,
+    /// The cells that the callers of the current run still need.
+    held: Vec<Thunk>,
+    /// The cell of each definition, with the term that it starts from.
+    pub definitions: FxHashMap<Thunk, TermId>,
     pub lazy: LazyBinds,
     pub position: Position,
-    /// Whether each thunk must be a [`Suspension`], as in a calculus with recursion or frozen
-    /// terms.
-    pub needs_suspensions: bool,
-    pub globals: SecondaryMap<Var, Option<&'a Thunk<'a>>>,
+    /// Whether the position has made a difference since the innermost thunk was entered.
+    pub has_read_position: Cell<bool>,
+    /// Whether each thunk must keep its term, because the calculus has frozen forms that show it.
+    pub keeps_terms: bool,
 }
 
 /// The lazy `bind`s of a program, each identified by its variable.
@@ -46,45 +50,46 @@ pub(crate) struct LazyBinds {
 }
 
 /// What the machine does next.
-pub(crate) enum Step<'a> {
-    Evaluate(TermId, Env<'a>),
-    Return(Value<'a>),
+pub(crate) enum Step {
+    Evaluate(TermId, Env),
+    Return(Value),
 }
 
-impl<'a> Machine<'a> {
-    pub fn new(input: &Module, arena: &'a Bump, limits: &Limits) -> Self {
-        Machine::with(input, Operators::of(input), arena, limits)
+impl Machine {
+    pub fn new(input: &Module, limits: &Limits) -> Self {
+        Machine::with(input, Operators::of(input), limits)
     }
 
     /// Makes a machine that treats only these `operators` as primitives.
-    pub fn with(input: &Module, operators: Operators, arena: &'a Bump, limits: &Limits) -> Self {
+    pub fn with(input: &Module, operators: Operators, limits: &Limits) -> Self {
         let mut machine = Machine {
-            operators,
             module: input.clone(),
-            arena,
+            code: Code::new(input, operators),
+            heap: Heap::default(),
             budget: Budget::new(limits),
             frames: Stack::default(),
-            calls: CallCache::default(),
-            reducts: Reducts::default(),
+            held: Vec::new(),
+            definitions: FxHashMap::default(),
             lazy: LazyBinds { variables: lazy_binds(input), ..LazyBinds::default() },
             position: Position::Outside,
-            needs_suspensions: rule_set(input).reduction_depends_on_place(),
-            globals: SecondaryMap::new(),
+            has_read_position: Cell::new(false),
+            keeps_terms: rule_set(input).forms.iter().any(|form| form.is_frozen),
         };
         for decl in std::mem::take(&mut machine.module.decls) {
             let content = match decl.kind {
                 DeclKind::Alias(_) => continue,
-                DeclKind::Def(body) if !machine.operators.contains(decl.var) => {
-                    match machine.needs_suspensions {
-                        true => machine.suspend(body, Env::EMPTY),
-                        false => Value::Delayed(body, Env::EMPTY),
-                    }
+                DeclKind::Def(body) if !machine.code.operators.contains(decl.var) => {
+                    Value::Delayed(body, Env::EMPTY)
                 }
                 DeclKind::Assume | DeclKind::Def(_) => {
                     Value::Neutral(machine.module.add(Term::Var(decl.var), input[decl.var].span))
                 }
             };
-            machine.globals[decl.var] = Some(&*arena.alloc(Cell::new(content)));
+            let thunk = machine.code.add_static(&mut machine.heap, content);
+            machine.code.globals[decl.var] = Some(thunk);
+            if let Value::Delayed(body, _) = content {
+                machine.definitions.insert(thunk, body);
+            }
         }
         machine
     }
@@ -95,17 +100,28 @@ impl<'a> Machine<'a> {
         (self.budget, self.position) = (Budget::new(limits), Position::Outside);
     }
 
+    /// Returns the cell of the declaration `var`.
+    pub fn global(&self, var: Var) -> Thunk {
+        self.code.globals[var].expect("the variable is declared")
+    }
+
     /// Makes later uses of `definition` evaluate `term`, which must be equal to it.
     pub fn replace(&mut self, definition: Var, term: TermId) {
-        self.globals[definition] =
-            Some(self.arena.alloc(Cell::new(Value::Delayed(term, Env::EMPTY))));
+        let thunk = self.global(definition);
+        self.heap[thunk].content = Value::Delayed(term, Env::EMPTY);
+        self.definitions.insert(thunk, term);
     }
 
     /// Runs from `step` until a value is returned with only `base` frames on the stack.
-    pub fn run(&mut self, mut step: Step<'a>, base: usize) -> Result<Value<'a>, Halt> {
+    pub fn run(&mut self, mut step: Step, base: usize) -> Result<Value, Halt> {
         loop {
             step = match step {
-                Step::Evaluate(term, env) => self.evaluate(term, env)?,
+                Step::Evaluate(term, env) => {
+                    if self.heap.is_due() {
+                        self.collect_garbage(env);
+                    }
+                    self.evaluate(term, env)?
+                }
                 Step::Return(value)
                     if self.frames.len() > base
                         && let Some(frame) = self.frames.pop() =>
@@ -117,155 +133,164 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Takes one step on the term `id`. A constructor is a value, with a thunk for each part. An
-    /// elimination pushes a frame, and evaluates its principal operand.
-    fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
+    /// Frees every cell that the machine cannot reach as it evaluates a term in `env`.
+    fn collect_garbage(&mut self, Env(env): Env) {
+        let cells = self.code.statics.iter().chain(&self.held).copied().chain([env]);
+        self.heap.collect(cells.map(Some).chain(self.frames.iter().map(|it| it.reference())));
+    }
+
+    /// Runs `job`, during which nothing that `values` refer to is freed.
+    pub fn holding<T>(&mut self, values: &[Value], job: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.held.len();
+        values.iter().for_each(|value| value.for_each_reference(|cell| self.held.push(cell)));
+        let result = job(self);
+        self.held.truncate(outer);
+        result
+    }
+
+    /// Runs `job` one level deeper in the call stack, and counts that level as work while it lasts.
+    pub fn nested<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.budget.spend(DEPTH_COST)?;
+        let result = sealc_ir::descend(|| job(self))?;
+        self.budget.refund(DEPTH_COST);
+        Ok(result)
+    }
+
+    #[inline]
+    pub fn instruction(&mut self, id: TermId) -> Instruction {
+        self.code.instruction(&self.module, &mut self.heap, id)
+    }
+
+    /// Takes one step on the term `id`. An elimination pushes a frame, and evaluates its principal
+    /// operand.
+    fn evaluate(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
+        let step = match self.instruction(id) {
+            // A variable, a literal and an abstraction allocate nothing, and so cost no work.
+            Instruction::Local(var) => return Ok(self.force(self.heap.lookup(env, var))),
+            Instruction::Static(thunk) => return Ok(self.force(thunk)),
+            Instruction::Abstraction => return Ok(Step::Return(Value::Closure(id, env))),
+            Instruction::Apply(operand, _) | Instruction::If(operand, _) => {
+                self.begin_elimination(id, env, operand)?
+            }
+            Instruction::Operate(..) if let Some(number) = self.known(id, env) => {
+                Step::Return(self.heap.pack(number))
+            }
+            Instruction::Operate(_, [first, _]) => {
+                self.frames.push(Frame::FirstOperand(id, env));
+                Step::Evaluate(first, env)
+            }
+            Instruction::Phrase(code) => {
+                self.phrase(code, env).and_then(|it| self.reduce_phrase(it))?
+            }
+            Instruction::Other => self.evaluate_term(id, env)?,
+        };
+        self.budget.spend(1)?;
+        Ok(step)
+    }
+
+    /// Takes one step on a term that has no instruction of its own. A constructor is a value, with
+    /// a thunk for each part.
+    fn evaluate_term(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
         let term = self.module[id].term;
-        let step = match term {
-            // A variable and an abstraction allocate nothing, and so cost no work.
-            Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
-            Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
+        Ok(match term {
             Term::Unit => Step::Return(Value::Unit(id)),
             Term::Pair(first, second) => {
-                let parts = [first, second].map(|part| Cell::new(self.delay(part, env)));
-                Step::Return(Value::Pair(id, self.arena.alloc(parts)))
+                Step::Return(Value::Pair(id, [first, second].map(|part| self.thunk(part, env))))
             }
             Term::Inject(side, sum, content) => {
-                let parts = (self.ty(sum, env), Cell::new(self.delay(content, env)));
-                Step::Return(Value::Inject(side, id, self.arena.alloc(parts)))
+                Step::Return(Value::Inject(side, id, self.ty(sum, env), self.thunk(content, env)))
             }
             Term::Unary(op, level, content)
                 if matches!(self.module.dialect().role(op), Role::Constructor(_)) =>
             {
-                self.labelled(id, Label { op, level }, self.delay(content, env))
+                let content = self.thunk(content, env);
+                Step::Return(Value::Labelled { op, level, origin: id, content })
             }
             Term::Let(var, value, body) => {
-                Step::Evaluate(body, self.bind(env, var, self.delay(value, env)))
+                let content = self.delay(value, env);
+                self.enter(Arm { var, body }, env, content)
             }
             Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
-            Term::Instance(..) if let Some(own) = Own::phrase(term) => {
-                self.phrase((id, own), env).and_then(|it| self.reduce_phrase(it))?
-            }
             Term::Binding(_, var, source, body)
                 if self.lazy.variables.contains(var)
                     && let Some(step) = self.lazy_bind(id, (source, Arm { var, body }), env) =>
             {
                 step
             }
-            Term::App(operand, _)
-            | Term::Project(_, operand)
+            Term::Project(_, operand)
             | Term::Case(operand, _)
             | Term::Unary(_, _, operand)
             | Term::Binding(_, _, operand, _)
-            | Term::Instance(_, operand, _) => match self.evaluated_variable(operand, env) {
-                Some(value) => self.eliminate(id, env, value)?,
-                None => {
-                    self.frames.push(Frame::Eliminate(id, env));
-                    Step::Evaluate(operand, env)
-                }
-            },
-        };
-        self.budget.spend(1)?;
-        Ok(step)
+            | Term::Instance(_, operand, _) => self.begin_elimination(id, env, operand)?,
+            Term::Var(_) | Term::Lam(..) | Term::Generic(..) | Term::App(..) => {
+                unreachable!("these have instructions")
+            }
+        })
     }
 
-    /// Returns the value of `term` if it is a variable that is already evaluated,
-    /// which saves a frame.
-    fn evaluated_variable(&self, term: TermId, env: Env<'a>) -> Option<Value<'a>> {
-        let Term::Var(var) = self.module[term].term else { return None };
-        Some(self.value_cell(self.lookup(var, env)).get())
-            .filter(|it| !matches!(it, Value::Delayed(..)))
+    /// Starts the elimination `id`. It needs no frame if `operand` is an evaluated variable.
+    #[inline]
+    fn begin_elimination(&mut self, id: TermId, env: Env, operand: TermId) -> Result<Step, Halt> {
+        let thunk = match self.instruction(operand) {
+            Instruction::Local(var) => Some(self.heap.lookup(env, var)),
+            Instruction::Static(thunk) => Some(thunk),
+            _ => None,
+        };
+        if let Some(value) = thunk.and_then(|it| self.value_of(it)) {
+            return self.eliminate(id, env, value);
+        }
+        self.frames.push(Frame::Eliminate(id, env));
+        Ok(Step::Evaluate(operand, env))
     }
 
     /// Hands `value` to the frame that waited for it.
-    fn resume(&mut self, frame: Frame<'a>, value: Value<'a>) -> Result<Step<'a>, Halt> {
+    fn resume(&mut self, frame: Frame, value: Value) -> Result<Step, Halt> {
         match frame {
             Frame::Eliminate(id, env) => self.eliminate(id, env, value),
-            Frame::Match(phrase) => self.reduce_phrase(phrase),
-            Frame::Update(thunk) => {
-                thunk.set(value);
+            Frame::Match(cell) => match self.heap[cell].content {
+                Value::Phrase(phrase) => self.reduce_phrase(phrase),
+                _ => unreachable!("only a phrase waits for a match"),
+            },
+            Frame::Update { thunk, had_read_position } => {
+                self.update(thunk, value);
+                *self.has_read_position.get_mut() |= had_read_position;
                 Ok(Step::Return(value))
             }
+            Frame::FirstOperand(id, env) => self.after_first_operand(id, env, value),
+            Frame::SecondOperand(id, first) => self.operate(id, [self.heap[first].content, value]),
             Frame::Argument { application, function } => {
+                if let Some(step) = self.operate_indirectly(function, value)? {
+                    return Ok(step);
+                }
                 let argument = self.quote(value)?;
                 // Most frames of a deep stack are `Argument`s that will each build a node, so
                 // reserve room.
                 sealc_ir::reserve(&mut self.module, self.frames.len());
-                let call = self.rebuild(application, Term::App(function, argument));
-                Ok(match self.operators.saturated(&self.module, call) {
-                    Some(operator) => Step::Evaluate(operator.call(&mut self.module), Env::EMPTY),
-                    None => Step::Return(Value::Neutral(call)),
-                })
+                Ok(self.stuck(application, Term::App(function, argument)))
             }
-            Frame::Taint(origin, label) => self.open(origin, label, value),
+            Frame::Taint(op, level, origin) => self.open(origin, Label { op, level }, value),
             Frame::Source(var, position) => self.open_source((var, position), value),
         }
     }
 
-    pub fn lookup(&self, var: Var, env: Env<'a>) -> &'a Thunk<'a> {
-        self.globals[var].or_else(|| env.get(var)).expect("every variable is in scope")
-    }
-
-    pub fn is_global(&self, var: Var) -> bool {
-        self.globals[var].is_some()
-    }
-
-    pub fn bind(&self, env: Env<'a>, var: Var, content: Value<'a>) -> Env<'a> {
-        env.bind(self.arena, var, Cell::new(content))
+    /// Continues with the body of `arm`, in `env` extended with a thunk for its variable.
+    #[inline]
+    pub fn enter(&mut self, Arm { var, body }: Arm, env: Env, content: Value) -> Step {
+        Step::Evaluate(body, self.heap.bind(env, var, content))
     }
 
     /// Substitutes into `ty` the types that `env` gives its type variables.
-    pub fn ty(&mut self, ty: TypeId, env: Env<'a>) -> TypeId {
-        let argument = |var| match env.get(var)?.get() {
+    pub fn ty(&mut self, ty: TypeId, env: Env) -> TypeId {
+        let argument = |var| match self.heap[self.heap.find(env, var)?].content {
             Value::Type(argument) => Some(argument),
             _ => None,
         };
         substitute(&mut self.module.types, &mut self.budget, ty, argument)
     }
 
-    /// Returns the content of a new thunk for `term`. A variable shares its existing thunk, and a
-    /// lambda is already a value.
-    pub fn delay(&self, term: TermId, env: Env<'a>) -> Value<'a> {
-        match self.module[term].term {
-            Term::Var(var) if !(self.needs_suspensions && self.is_global(var)) => {
-                share(self.lookup(var, env))
-            }
-            Term::Lam(..) => Value::Closure(term, env),
-            _ if self.needs_suspensions => self.suspend(term, env),
-            _ => Value::Delayed(term, env),
-        }
-    }
-
-    pub fn suspend(&self, term: TermId, env: Env<'a>) -> Value<'a> {
-        let values = [(); 2].map(|()| Cell::new(Value::Delayed(term, env)));
-        Value::Suspended(self.arena.alloc(Suspension { term, env, values }))
-    }
-
-    /// Returns the cell that holds, or will hold, the value of `thunk` at the current position.
-    pub fn value_cell(&self, thunk: &'a Thunk<'a>) -> &'a Thunk<'a> {
-        match thunk.get() {
-            Value::Shared(original) => original,
-            Value::Suspended(suspension) => &suspension.values[self.position as usize],
-            _ => thunk,
-        }
-    }
-
-    /// Starts to evaluate `thunk` if it has no value yet. An update frame will store the value.
-    pub fn force(&mut self, thunk: &'a Thunk<'a>) -> Step<'a> {
-        let thunk = self.value_cell(thunk);
-        let Value::Delayed(term, env) = thunk.get() else { return Step::Return(thunk.get()) };
-        self.budget.charge(1);
-        self.frames.push(Frame::Update(thunk));
-        Step::Evaluate(term, env)
-    }
-
-    pub fn labelled(&self, origin: TermId, label: Label, content: Value<'a>) -> Step<'a> {
-        Step::Return(Value::Labelled(origin, self.arena.alloc((label, Cell::new(content)))))
-    }
-
     /// Adds the irreducible `term` to the output in place of `origin`,
     /// and returns it as a neutral value.
-    pub fn stuck(&mut self, origin: TermId, term: Term) -> Step<'a> {
+    pub fn stuck(&mut self, origin: TermId, term: Term) -> Step {
         Step::Return(Value::Neutral(self.rebuild(origin, term)))
     }
 

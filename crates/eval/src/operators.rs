@@ -1,22 +1,26 @@
 //! Operators as primitives.
 //!
-//! An operator is unfolded once its operands are constants, and is stuck until then. So a normal
-//! form shows `x + 1`, and not the circuit of an adder.
+//! An operator computes once its operands are constants, and is stuck until then. So a normal form
+//! shows `x + 1`, and not the circuit of an adder.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{Module, Term, TermId, Var};
-use sealc_surface::operators::{application, intact, is_constant, is_redeclared};
+use sealc_surface::numbers::Width;
+use sealc_surface::operators::{intact, is_constant, is_redeclared, operand_types};
 
-/// The operators of a program, each with its body.
+/// The operators of a program.
 #[derive(Default)]
-pub(crate) struct Operators(FxHashMap<Var, (Primitive, TermId)>);
+pub(crate) struct Operators(FxHashMap<Var, Operator>);
 
-/// An operator that is applied to a constant for each of its operands.
-pub(crate) struct Saturated {
+/// An operator at one type.
+#[derive(Clone, Copy)]
+pub(crate) struct Operator {
     pub primitive: Primitive,
+    /// The width of the result. A boolean has one bit.
+    pub width: Width,
+    /// The operator's circuit, as a function of the operands.
     pub body: TermId,
-    pub operands: Vec<TermId>,
 }
 
 impl Operators {
@@ -29,39 +33,43 @@ impl Operators {
                 intact.retain(|_, it| *it != primitive);
             }
         }
+        let operator = |(var, body)| {
+            let primitive = *intact.get(&var)?;
+            let (_, result) = operand_types(module, primitive, module[var].ty)?;
+            let width = Width::of(&module.types, module.dialect().shape(&module.types, result))?;
+            Some((var, Operator { primitive, width, body }))
+        };
         let definitions = module.definitions().take_while(|_| !intact.is_empty());
-        Operators(
-            definitions.filter_map(|(var, body)| Some((var, (*intact.get(&var)?, body)))).collect(),
-        )
+        Operators(definitions.filter_map(operator).collect())
     }
 
     pub fn contains(&self, var: Var) -> bool {
         self.0.contains_key(&var)
     }
 
-    /// Returns the operator and the operands of the term `id`,
-    /// if it applies an operator to constants.
+    /// If the term `function` is an operator that lacks only its last operand, returns that
+    /// operator, and its first operand if it has two.
     #[inline]
-    pub fn saturated(&self, module: &Module, id: TermId) -> Option<Saturated> {
+    pub fn awaiting(
+        &self,
+        module: &Module,
+        function: TermId,
+    ) -> Option<(Operator, Option<TermId>)> {
         if self.0.is_empty() {
             return None;
         }
-        let (var, operands) = application(module, id, 1).or_else(|| application(module, id, 2))?;
-        let &(primitive, body) = self.0.get(&var).filter(|(it, _)| it.arity() == operands.len())?;
-        operands.iter().all(|&it| is_constant(module, it)).then_some(Saturated {
-            primitive,
-            body,
-            operands,
-        })
+        let (head, first, arity) = match module[function].term {
+            Term::App(head, first) => (head, Some(first), 2),
+            _ => (function, None, 1),
+        };
+        let Term::Var(var) = module[head].term else { return None };
+        Some((*self.0.get(&var).filter(|it| it.primitive.arity() == arity)?, first))
     }
-}
 
-impl Saturated {
-    /// Adds to `module` the application of the operator's body to the operands.
-    pub fn call(&self, module: &mut Module) -> TermId {
-        let span = module[self.operands[0]].span;
-        self.operands
-            .iter()
-            .fold(self.body, |function, &it| module.add(Term::App(function, it), span))
+    /// Returns the operator of the term `id`, if it applies one to constants.
+    pub fn saturated(&self, module: &Module, id: TermId) -> Option<Operator> {
+        let Term::App(function, last) = module[id].term else { return None };
+        let (operator, first) = self.awaiting(module, function)?;
+        first.into_iter().chain([last]).all(|it| is_constant(module, it)).then_some(operator)
     }
 }

@@ -1,13 +1,13 @@
 //! Reading values back as terms, which is where reduction goes under binders.
 
-use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, Var, descend, sugar_mut};
+use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, Var, sugar_mut};
 
 use crate::Halt;
-use crate::cost::add_counted;
+use crate::cost::{QUOTE_COST, add_counted};
 use crate::machine::{Machine, Step};
-use crate::value::{CaseOperand, Env, Frame, Position, StuckCase, Thunk, Value};
+use crate::value::{Env, Frame, Position, Thunk, Value};
 
-impl<'a> Machine<'a> {
+impl Machine {
     /// Returns the normal form of `term`, whose free variables must all be declarations.
     pub fn normalize(&mut self, term: TermId) -> Result<TermId, Halt> {
         self.backtracking(|machine| machine.finish(Step::Evaluate(term, Env::EMPTY), 0))
@@ -15,15 +15,15 @@ impl<'a> Machine<'a> {
 
     /// Returns the normal form of the definition `var`, and keeps its value for later uses.
     pub fn normalize_definition(&mut self, var: Var) -> Result<TermId, Halt> {
-        self.backtracking(|machine| machine.quote_thunk(machine.lookup(var, Env::EMPTY)))
+        self.backtracking(|machine| machine.quote_thunk(machine.global(var)))
     }
 
     /// Normalises the body `term` of a binder, inside the eliminations `around`, outermost first.
     fn normalize_under(
         &mut self,
         term: TermId,
-        env: Env<'a>,
-        around: &[Frame<'a>],
+        env: Env,
+        around: &[Frame],
     ) -> Result<TermId, Halt> {
         let base = self.frames.len();
         self.budget.spend(around.len() as u64)?;
@@ -34,24 +34,26 @@ impl<'a> Machine<'a> {
         normal
     }
 
-    pub fn quote_thunk(&mut self, thunk: &'a Thunk<'a>) -> Result<TermId, Halt> {
+    pub fn quote_thunk(&mut self, thunk: Thunk) -> Result<TermId, Halt> {
         let (base, step) = (self.frames.len(), self.force(thunk));
         self.finish(step, base)
     }
 
     /// Runs from `step` to a value, with `base` frames left on the stack, and reads the value back.
-    fn finish(&mut self, step: Step<'a>, base: usize) -> Result<TermId, Halt> {
-        self.budget.spend(DEPTH_COST)?;
-        let term = descend(|| self.run(step, base).and_then(|value| self.quote(value)))?;
-        self.budget.refund(DEPTH_COST);
-        Ok(term)
+    fn finish(&mut self, step: Step, base: usize) -> Result<TermId, Halt> {
+        self.nested(|this| this.run(step, base).and_then(|value| this.quote(value)))
     }
 
-    pub fn quote(&mut self, value: Value<'a>) -> Result<TermId, Halt> {
-        if let Value::Neutral(term) = value { Ok(term) } else { self.quote_constructor(value) }
+    #[inline]
+    pub fn quote(&mut self, value: Value) -> Result<TermId, Halt> {
+        if let Value::Neutral(term) = value {
+            return Ok(term);
+        }
+        let value = self.heap.unpack(&self.module, value);
+        self.holding(&[value], |this| this.quote_constructor(value))
     }
 
-    fn quote_constructor(&mut self, value: Value<'a>) -> Result<TermId, Halt> {
+    fn quote_constructor(&mut self, value: Value) -> Result<TermId, Halt> {
         self.budget.spend(QUOTE_COST)?;
         let (origin, term) = match value {
             Value::Neutral(term) => return Ok(term),
@@ -60,21 +62,22 @@ impl<'a> Machine<'a> {
             Value::Pair(origin, [first, second]) => {
                 (origin, Term::Pair(self.quote_thunk(first)?, self.quote_thunk(second)?))
             }
-            Value::Inject(side, origin, (sum, content)) => {
-                (origin, Term::Inject(side, *sum, self.quote_thunk(content)?))
+            Value::Inject(side, origin, sum, content) => {
+                (origin, Term::Inject(side, sum, self.quote_thunk(content)?))
             }
-            Value::Labelled(origin, (label, content)) => {
-                (origin, Term::Unary(label.op, label.level, self.quote_thunk(content)?))
+            Value::Labelled { op, level, origin, content } => {
+                (origin, Term::Unary(op, level, self.quote_thunk(content)?))
             }
-            Value::StuckCase(stuck_case) => {
-                return self
-                    .quote_stuck_case(stuck_case)
-                    .map(|(origin, case)| self.rebuild(origin, case));
+            Value::StuckCase(elimination, env, operand) => {
+                return self.quote_stuck_case((elimination, env, operand));
             }
-            Value::Phrase(phrase) => (phrase.id, self.quote_phrase(phrase)?),
-            Value::Delayed(..) | Value::Shared(_) | Value::Suspended(_) | Value::Type(_) => {
-                unreachable!("only thunks hold these")
-            }
+            Value::Phrase(phrase) => self.quote_phrase(phrase)?,
+            Value::Word { .. } | Value::DoubleWord { .. } => unreachable!("words are unpacked"),
+            Value::Delayed(..)
+            | Value::Shared(_)
+            | Value::Positional { .. }
+            | Value::Type(_)
+            | Value::Skip { .. } => unreachable!("only cells hold these"),
         };
         let span = self.module[origin].span;
         let (id, work) = add_counted(&mut self.module, term, span);
@@ -82,7 +85,7 @@ impl<'a> Machine<'a> {
         Ok(id)
     }
 
-    fn quote_abstraction(&mut self, id: TermId, env: Env<'a>) -> Result<Term, Halt> {
+    fn quote_abstraction(&mut self, id: TermId, env: Env) -> Result<Term, Halt> {
         match self.module[id].term {
             Term::Lam(var, body) => {
                 let ty = self.ty(self.module[var].ty, env);
@@ -91,7 +94,7 @@ impl<'a> Machine<'a> {
             }
             Term::Generic(op, var, body) => {
                 let fresh = self.module.bind_type(self.module[var]);
-                let env = self.bind(env, var, Value::Type(self.module[fresh].ty));
+                let env = self.heap.bind(env, var, Value::Type(self.module[fresh].ty));
                 Ok(Term::Generic(op, fresh, self.normalize_under(body, env, &[])?))
             }
             _ => unreachable!("a closure comes from an abstraction"),
@@ -103,8 +106,8 @@ impl<'a> Machine<'a> {
         &mut self,
         arm: Arm,
         ty: TypeId,
-        env: Env<'a>,
-        around: &[Frame<'a>],
+        env: Env,
+        around: &[Frame],
     ) -> Result<Arm, Halt> {
         self.budget.spend(QUOTE_COST)?;
         let binder = Binder { ty, ..self.module[arm.var] };
@@ -116,34 +119,21 @@ impl<'a> Machine<'a> {
         let sugar = sugar_mut(&mut self.module);
         sugar.set_var(var, sugar.var(arm.var));
         let occurrence = Value::Neutral(self.module.add(Term::Var(var), binder.span));
-        let env = self.bind(env, arm.var, occurrence);
+        let env = self.heap.bind(env, arm.var, occurrence);
         Ok(Arm { var, body: self.normalize_under(arm.body, env, around)? })
     }
 
     /// Reads back a stuck `case` by the commuting conversions: every elimination that was applied
     /// to it goes into both of its branches.
-    fn quote_stuck_case(
-        &mut self,
-        mut stuck_case: &'a StuckCase<'a>,
-    ) -> Result<(TermId, Term), Halt> {
-        let mut around = Vec::new();
-        loop {
-            match stuck_case.operand {
-                CaseOperand::StuckCase(inner) => {
-                    around.push(Frame::Eliminate(stuck_case.elimination, stuck_case.env));
-                    stuck_case = inner;
-                }
-                CaseOperand::Scrutinee(scrutinee) => {
-                    let case = self.stuck_elimination(
-                        stuck_case.elimination,
-                        stuck_case.env,
-                        scrutinee,
-                        &around,
-                    )?;
-                    return Ok((stuck_case.elimination, case));
-                }
-            }
+    fn quote_stuck_case(&mut self, outermost: (TermId, Env, Thunk)) -> Result<TermId, Halt> {
+        let ((mut elimination, mut env, mut operand), mut around) = (outermost, Vec::new());
+        while let Value::StuckCase(inner, its_env, its_operand) = self.heap[operand].content {
+            around.push(Frame::Eliminate(elimination, env));
+            (elimination, env, operand) = (inner, its_env, its_operand);
         }
+        let scrutinee = self.quote(self.heap[operand].content)?;
+        let case = self.stuck_elimination(elimination, env, scrutinee, &around)?;
+        Ok(self.rebuild(elimination, case))
     }
 
     /// Rebuilds the elimination `id` on a stuck `operand`, with its other parts in normal form. The
@@ -151,9 +141,9 @@ impl<'a> Machine<'a> {
     pub fn stuck_elimination(
         &mut self,
         id: TermId,
-        env: Env<'a>,
+        env: Env,
         operand: TermId,
-        around: &[Frame<'a>],
+        around: &[Frame],
     ) -> Result<Term, Halt> {
         Ok(match self.module[id].term {
             Term::Project(side, _) => Term::Project(side, operand),
@@ -162,10 +152,10 @@ impl<'a> Machine<'a> {
                 // Under subtyping, reduction may have made the scrutinee's type smaller.
                 let summands = self.module.typing().split(operand, Connective::Sum);
                 let [on_left, on_right] = summands.unwrap_or([TypeId::UNKNOWN; 2]);
-                let arms = [
-                    self.normalize_arm(left, on_left, env, around)?,
-                    self.normalize_arm(right, on_right, env, around)?,
-                ];
+                let left = self.holding(&[Value::Closure(id, env)], |this| {
+                    this.normalize_arm(left, on_left, env, around)
+                })?;
+                let arms = [left, self.normalize_arm(right, on_right, env, around)?];
                 Term::Case(operand, arms)
             }
             Term::Binding(op, var, _, body) => {
@@ -177,9 +167,3 @@ impl<'a> Machine<'a> {
         })
     }
 }
-
-/// The work charged for a level of the call stack while it is in use. Work bounds memory too, at
-/// about thirty bytes a unit.
-pub(crate) const DEPTH_COST: u64 = 20;
-/// The work charged for a node or a binder of the output.
-pub(crate) const QUOTE_COST: u64 = 2;

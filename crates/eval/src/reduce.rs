@@ -1,66 +1,74 @@
 //! What the machine does when an elimination meets the value of its principal operand.
 
-use std::cell::Cell;
-
 use sealc_ir::{Arm, Contraction, Label, Reduction, Rules, Term, TermId};
 
 use crate::Halt;
+use crate::code::Instruction;
 use crate::machine::{Machine, Step};
-use crate::value::{CaseOperand, Env, Frame, StuckCase, Value, share};
+use crate::value::{Env, Frame, Value};
 
-impl<'a> Machine<'a> {
-    /// Applies the elimination `id` to `value`. The first arms reduce, and the last ones are stuck.
-    pub fn eliminate(
-        &mut self,
-        id: TermId,
-        env: Env<'a>,
-        value: Value<'a>,
-    ) -> Result<Step<'a>, Halt> {
-        let dialect = self.module.dialect();
-        Ok(match (self.module[id].term, value) {
+impl Machine {
+    /// Applies the elimination `id` to `value`. Calls and branches come first, as the commonest.
+    #[inline]
+    pub fn eliminate(&mut self, id: TermId, env: Env, value: Value) -> Result<Step, Halt> {
+        Ok(match (self.instruction(id), value) {
+            (Instruction::Apply(_, argument), Value::Closure(lambda, captured)) => {
+                self.budget.charge(1);
+                let content = self.delay(argument, env);
+                self.enter(self.abstraction(lambda), captured, content)
+            }
+            // The argument waits on the machine's stack, so `f (f (f …))` needs no recursion.
+            (Instruction::Apply(_, argument), Value::Neutral(function)) => {
+                self.frames.push(Frame::Argument { application: id, function });
+                Step::Evaluate(argument, env)
+            }
+            (Instruction::If(_, [yes, no]), Value::Word { bits, .. }) => {
+                Step::Evaluate(if bits == 1 { yes } else { no }, env)
+            }
+            _ => self.eliminate_term(id, env, value)?,
+        })
+    }
+
+    /// Applies any other elimination. The first arms reduce, and the last ones are stuck.
+    fn eliminate_term(&mut self, id: TermId, env: Env, value: Value) -> Result<Step, Halt> {
+        let (term, dialect) = (self.module[id].term, self.module.dialect());
+        let value = match term {
+            Term::Project(..) | Term::Case(..) => self.heap.unpack(&self.module, value),
+            _ => value,
+        };
+        Ok(match (term, value) {
             // The β rules.
-            (Term::App(_, argument), Value::Closure(lambda, captured)) => {
-                self.call(lambda, captured, self.delay(argument, env))
+            (Term::Project(side, _), Value::Pair(_, parts)) => self.force(side.pick(parts)),
+            (Term::Case(_, arms), Value::Inject(side, _, _, content)) => {
+                self.enter(side.pick(arms), env, self.share(content))
             }
-            (Term::Project(side, _), Value::Pair(_, parts)) => {
-                self.force(side.pick(parts.each_ref()))
-            }
-            (Term::Case(_, arms), Value::Inject(side, _, (_, content))) => {
-                self.enter(side.pick(arms), env, share(content))
-            }
-            (Term::Binding(_, var, _, body), Value::Labelled(_, (_, content))) => {
-                self.enter(Arm { var, body }, env, share(content))
+            (Term::Binding(_, var, _, body), Value::Labelled { content, .. }) => {
+                self.enter(Arm { var, body }, env, self.share(content))
             }
             (Term::Instance(_, _, ty), Value::Closure(generic, captured)) => {
                 let argument = Value::Type(self.ty(ty, env));
                 self.enter(self.abstraction(generic), captured, argument)
             }
             // The commuting conversions, which are carried out when the value is read back.
-            (_, Value::StuckCase(inner)) => self.stuck_case(id, env, CaseOperand::StuckCase(inner)),
-            (Term::Case(..), Value::Neutral(scrutinee))
-                if dialect.reduction == Reduction::Commuting =>
-            {
-                self.stuck_case(id, env, CaseOperand::Scrutinee(scrutinee))
+            (_, Value::StuckCase(..)) => self.stuck_case(id, env, value),
+            (Term::Case(..), Value::Neutral(_)) if dialect.reduction == Reduction::Commuting => {
+                self.stuck_case(id, env, value)
             }
             // A unary eliminator follows the calculus's own rule.
             (Term::Unary(op, level, _), _) => self.open(id, Label { op, level }, value)?,
             // A shared elimination sees through a qualifier, which may taint the result.
-            (_, Value::Labelled(_, (label, content))) if Rules(dialect).sees_through(*label) => {
-                let is_passed_on = Rules(dialect).passes_qualifier(self.module[id].term);
-                let taint = Rules(dialect).taint(*label).filter(|_| is_passed_on);
-                self.frames.extend(taint.map(|it| Frame::Taint(id, it)));
+            (_, Value::Labelled { op, level, content, .. })
+                if Rules(dialect).sees_through(Label { op, level }) =>
+            {
+                let is_passed_on = Rules(dialect).passes_qualifier(term);
+                let taint = Rules(dialect).taint(Label { op, level }).filter(|_| is_passed_on);
+                self.frames.extend(taint.map(|it| Frame::Taint(it.op, it.level, id)));
                 self.frames.push(Frame::Eliminate(id, env));
                 self.force(content)
             }
-            (_, Value::Labelled(..) | Value::Phrase(_)) => {
-                let stuck = Value::Neutral(self.quote(value)?);
+            (_, Value::Labelled { .. } | Value::Phrase(_)) => {
                 self.frames.push(Frame::Eliminate(id, env));
-                Step::Return(stuck)
-            }
-            // The argument waits on the machine's stack, so `f (f (f …))` needs no recursion.
-            (Term::App(_, argument), Value::Neutral(function)) => {
-                self.frames.push(Frame::Argument { application: id, function });
-                Step::Evaluate(argument, env)
+                Step::Return(Value::Neutral(self.quote(value)?))
             }
             (_, Value::Neutral(operand)) => {
                 let term = self.stuck_elimination(id, env, operand, &[])?;
@@ -70,49 +78,28 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// Applies a closure to `argument`. A recent call on the same stuck argument shares its result.
-    fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
-        self.budget.charge(1);
-        let (arm, arena) = (self.abstraction(lambda), self.arena);
-        let Value::Neutral(stuck) = argument else {
-            return self.enter(arm, env, argument);
-        };
-        let result = self.calls.result(lambda, env, (stuck, self.position), || {
-            let env = env.bind(arena, arm.var, Cell::new(argument));
-            arena.alloc(Cell::new(Value::Delayed(arm.body, env)))
-        });
-        self.force(result)
-    }
-
-    fn enter(&self, Arm { var, body }: Arm, env: Env<'a>, content: Value<'a>) -> Step<'a> {
-        Step::Evaluate(body, self.bind(env, var, content))
-    }
-
-    fn abstraction(&self, closure: TermId) -> Arm {
+    /// Returns the variable and the body of the abstraction `closure`.
+    #[inline]
+    pub fn abstraction(&self, closure: TermId) -> Arm {
         let (Term::Lam(var, body) | Term::Generic(_, var, body)) = self.module[closure].term else {
             unreachable!("a closure comes from an abstraction")
         };
         Arm { var, body }
     }
 
-    fn stuck_case(&self, elimination: TermId, env: Env<'a>, operand: CaseOperand<'a>) -> Step<'a> {
-        Step::Return(Value::StuckCase(self.arena.alloc(StuckCase { elimination, env, operand })))
+    fn stuck_case(&mut self, elimination: TermId, env: Env, operand: Value) -> Step {
+        Step::Return(Value::StuckCase(elimination, env, self.heap.thunk(operand)))
     }
 
     /// Applies the unary `eliminator` to `value`.
-    pub fn open(
-        &mut self,
-        origin: TermId,
-        eliminator: Label,
-        value: Value<'a>,
-    ) -> Result<Step<'a>, Halt> {
+    pub fn open(&mut self, origin: TermId, eliminator: Label, value: Value) -> Result<Step, Halt> {
         let (rules, levels) = (Rules(self.module.dialect()), &self.module.levels);
         let (contraction, content) = match value {
-            Value::Neutral(_) | Value::StuckCase(_) | Value::Phrase(_) => {
+            Value::Neutral(_) | Value::StuckCase(..) | Value::Phrase(_) => {
                 (Contraction::Stuck, None)
             }
-            Value::Labelled(_, (label, content)) => {
-                (rules.contraction(levels, eliminator, Some(*label)), Some(content))
+            Value::Labelled { op, level, content, .. } => {
+                (rules.contraction(levels, eliminator, Some(Label { op, level })), Some(content))
             }
             _ => (rules.contraction(levels, eliminator, None), None),
         };
@@ -121,8 +108,9 @@ impl<'a> Machine<'a> {
                 let operand = self.quote(value)?;
                 self.stuck(origin, Term::Unary(eliminator.op, eliminator.level, operand))
             }
-            Contraction::Leaves(label) => {
-                self.labelled(origin, label, content.map_or(value, share))
+            Contraction::Leaves(Label { op, level }) => {
+                let content = content.unwrap_or_else(|| self.heap.thunk(value));
+                Step::Return(Value::Labelled { op, level, origin, content })
             }
             Contraction::Cancels => content.map_or(Step::Return(value), |it| self.force(it)),
         })

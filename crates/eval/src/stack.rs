@@ -40,6 +40,11 @@ impl<T> Stack<T> {
         self.top.reserve(self.below.min(LARGEST_SEGMENT));
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.full.iter().flatten().chain(&self.top)
+    }
+
+    #[inline]
     pub fn pop(&mut self) -> Option<T> {
         if self.top.is_empty() {
             self.spare = replace(&mut self.top, self.full.pop()?);

@@ -1,9 +1,6 @@
 //! Persistent environments for evaluators, in a bump arena.
 
-use std::cell::Cell;
-
 use bumpalo::Bump;
-use cranelift_entity::entity_impl;
 
 use crate::Var;
 
@@ -14,16 +11,7 @@ use crate::Var;
 /// takes logarithmic time.
 pub struct Env<'a, V>(Option<&'a Entry<'a, V>>);
 
-/// The identity of an environment. Ids are handed out in the order in which they are requested, so
-/// unlike addresses they are the same in every run.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct EnvId(u32);
-entity_impl!(EnvId, "env");
-
 struct Entry<'a, V> {
-    /// The id of this environment. It is the default, the id of the empty environment, until
-    /// [`Env::id`] assigns one.
-    id: Cell<EnvId>,
     value: V,
     var: Var,
     /// `skip` lies 2^height − 1 entries away.
@@ -52,27 +40,7 @@ impl<'a, V> Env<'a, V> {
             }
             _ => (1, self, var, true),
         };
-        Env(Some(arena.alloc(Entry {
-            id: Cell::default(),
-            value,
-            var,
-            height,
-            least,
-            is_greatest,
-            parent: self,
-            skip,
-        })))
-    }
-
-    /// Returns the unique id of this environment, assigning one on first use. `last` holds the most
-    /// recently assigned id.
-    pub fn id(self, last: &mut EnvId) -> EnvId {
-        let Some(entry) = self.0 else { return EnvId::default() };
-        if entry.id.get() == EnvId::default() {
-            last.0 += 1;
-            entry.id.set(*last);
-        }
-        entry.id.get()
+        Env(Some(arena.alloc(Entry { value, var, height, least, is_greatest, parent: self, skip })))
     }
 
     /// Returns the value of the newest binding of `var`.

@@ -115,7 +115,7 @@ pub use diagnostic::{
 };
 pub use dialect::resolve_dialect;
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
-pub use env::{Env, EnvId};
+pub use env::Env;
 pub use findings::{Effect, ShowType, TypeError, Violation};
 pub use flow::Flows;
 pub use form::{Form, Label, Op, Operator, Role, is_phrase, operators};

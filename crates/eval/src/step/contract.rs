@@ -11,7 +11,6 @@ use sealc_surface::operators;
 use super::redex::{Definitions, Redex, Rule, is_constructor, rematch};
 use crate::Halt;
 use crate::cost::{add_counted, substitute};
-use crate::operators::Saturated;
 
 /// What replaces a variable of the source in the copy.
 #[derive(Clone, Copy)]
@@ -110,7 +109,9 @@ fn compute(module: &mut Module, at: TermId, primitive: Primitive, limits: &Limit
     let (lost, span) = (Halt::LostType(module.dialect()), module[at].span);
     let (var, operands) = operators::application(module, at, primitive.arity()).ok_or(lost)?;
     let body = operators::body(module, primitive, module[var].ty, span).ok_or(lost)?;
-    let call = Saturated { primitive, body, operands }.call(module);
+    let at_operands = module[operands[0]].span;
+    let call =
+        operands.iter().fold(body, |it, &operand| module.add(Term::App(it, operand), at_operands));
     let result;
     (*module, result) = crate::normal_form(module, call, limits)?;
     if operators::spellings(primitive).1 == SugarId::NUMBER {

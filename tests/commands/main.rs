@@ -8,6 +8,7 @@ mod claims;
 mod convert;
 mod derive;
 mod equiv;
+mod evaluation;
 mod expectations;
 mod export;
 mod faults;

@@ -2,7 +2,6 @@
 
 use sealc_ir::sugar::{Infix, Primitive};
 use sealc_ir::{Arm, Label, Rules, Side, Term, TermId, Var};
-use sealc_surface::operators::compute;
 
 use crate::Halt;
 use crate::code::Instruction;
@@ -12,7 +11,7 @@ use crate::value::{Env, Frame, Value};
 use crate::words::Number;
 
 /// How deeply the operators may be nested in a term that [`Machine::known`] computes.
-const MAX_NESTING: u32 = 6;
+const MAX_NESTING: u32 = 4;
 
 /// A fully evaluated operand without functions or stuck parts.
 struct Constant {
@@ -23,78 +22,73 @@ struct Constant {
 }
 
 impl Machine {
-    /// Returns the number that `term` stands for, if it only applies operators to known words. That
+    /// Returns the word that `term` stands for, if it only applies operators to known words. That
     /// is quick and cannot fail, so it needs neither a frame nor a thunk.
     #[inline]
-    pub fn known(&mut self, term: TermId, env: Env) -> Option<Number> {
+    pub fn known(&self, term: TermId, env: Env) -> Option<u64> {
         self.known_within(term, env, MAX_NESTING)
     }
 
-    fn known_within(&mut self, term: TermId, env: Env, nesting: u32) -> Option<Number> {
-        let thunk = match self.instruction(term) {
-            Instruction::Local(var) => self.heap.lookup(env, var),
-            Instruction::Static(thunk) => thunk,
-            Instruction::Operate(operator, [first, last]) => {
-                let nesting = nesting.checked_sub(1)?;
-                let a = self.known_within(first, env, nesting)?.bits;
-                let b = if first == last { a } else { self.known_within(last, env, nesting)?.bits };
-                return Some(self.compute(operator, [a, b]));
+    #[inline(always)] // As a call, it adds 7% to the instructions of a loop on numbers.
+    fn known_within(&self, term: TermId, env: Env, nesting: u32) -> Option<u64> {
+        let mut content = match self.instruction(term) {
+            &Instruction::Local(var) => &self.heap[self.heap.lookup(env, var)].content,
+            &Instruction::Static(thunk) => &self.heap[thunk].content,
+            Instruction::Operate(operator, operands) => {
+                return self.known_result(operator, operands, env, nesting.checked_sub(1)?);
             }
             _ => return None,
         };
-        match self.heap[thunk].content {
-            Value::Shared(original) => self.heap.number(self.heap[original].content),
-            content => self.heap.number(content),
+        if let &Value::Shared(original) = content {
+            content = &self.heap[original].content;
         }
+        if let &Value::Word { bits, .. } = content { Some(bits) } else { None }
     }
 
-    #[inline]
-    fn compute(&mut self, operator: Operator, operands: [u128; 2]) -> Number {
-        self.budget.charge(1);
-        let Operator { primitive, width, body } = operator;
-        Number {
-            bits: compute(primitive, &operands, width),
-            width: width.bits() as u8,
-            origin: body,
-        }
-    }
-
-    /// Continues the application `id` of an operator, whose first operand has the value `first`.
-    #[inline]
-    pub fn after_first_operand(
-        &mut self,
-        id: TermId,
+    fn known_result(
+        &self,
+        operator: &Operator,
+        &[first, last]: &[TermId; 2],
         env: Env,
-        first: Value,
-    ) -> Result<Step, Halt> {
+        nesting: u32,
+    ) -> Option<u64> {
+        operator.apply_to_words([
+            self.known_within(first, env, nesting)?,
+            self.known_within(last, env, nesting)?,
+        ])
+    }
+
+    /// Continues the application `id` of an operator, whose first operand has just been returned.
+    #[inline]
+    pub fn after_first_operand(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
         let (operator, last) = self.operation(id);
-        let second = if operator.primitive.arity() == 1 {
-            first
-        } else if let Some(number) = self.known(last, env) {
-            self.heap.pack(number)
-        } else {
-            self.frames.push(Frame::SecondOperand(id, self.heap.thunk(first)));
-            return Ok(Step::Evaluate(last, env));
-        };
-        self.operate(id, [first, second])
+        if let Value::Word { bits: a, .. } = self.value
+            && let Some(bits) = self.known(last, env).and_then(|b| operator.apply_to_words([a, b]))
+        {
+            return Ok(self.give(operator.word(bits)));
+        }
+        if operator.primitive.arity() == 1 {
+            return self.operate(id, [self.value; 2]);
+        }
+        self.frames.push(Frame::SecondOperand(id, self.heap.thunk(self.value)));
+        Ok(Step::Evaluate(last, env))
     }
 
     /// Returns the operator of the application `id`, and its last operand.
     #[inline]
-    fn operation(&mut self, id: TermId) -> (Operator, TermId) {
-        let Instruction::Operate(operator, [_, last]) = self.instruction(id) else {
+    fn operation(&self, id: TermId) -> (Operator, TermId) {
+        let Instruction::Operate(operator, [_, last]) = *self.instruction(id) else {
             unreachable!("only an operator waits for operands")
         };
         (operator, last)
     }
 
     /// Finishes the application `id` of an operator, given the values of its `operands`.
-    #[inline]
     pub fn operate(&mut self, id: TermId, operands: [Value; 2]) -> Result<Step, Halt> {
         let (operator, _) = self.operation(id);
-        if let [Some(a), Some(b)] = operands.map(|it| self.heap.number(it)) {
-            let result = self.compute(operator, [a.bits, b.bits]);
-            return Ok(Step::Return(self.heap.pack(result)));
+        if let [Some(a), Some(b)] = operands.map(|it| self.heap.number(&it)) {
+            let result = self.heap.pack(operator.apply([a.bits, b.bits]));
+            return Ok(self.give(result));
         }
         self.holding(&operands, |this| match this.operate_on_data(operator, operands)? {
             Some(step) => Ok(step),
@@ -124,16 +118,13 @@ impl Machine {
         self.quote(value)
     }
 
-    /// Applies the stuck term `function` to `last`, if it is an operator that was passed around as
-    /// a function, and its operands are constants.
+    /// Applies an operator that was passed around as a function, if its operands are constants. It
+    /// has been given any `first` operand already.
     pub fn operate_indirectly(
         &mut self,
-        function: TermId,
+        (operator, first): (Operator, Option<TermId>),
         last: Value,
     ) -> Result<Option<Step>, Halt> {
-        let Some((operator, first)) = self.code.operators.awaiting(&self.module, function) else {
-            return Ok(None);
-        };
         if first.is_some_and(|it| !sealc_surface::operators::is_constant(&self.module, it)) {
             return Ok(None);
         }
@@ -170,8 +161,8 @@ impl Machine {
         for Label { op, level } in taints.filter_map(|(taint, is_read)| taint.filter(|_| is_read)) {
             self.frames.push(Frame::Taint(op, level, operator.body));
         }
-        let result = self.compute(operator, words);
-        Ok(Some(Step::Return(self.heap.pack(result))))
+        let result = self.heap.pack(operator.apply(words));
+        Ok(Some(self.give(result)))
     }
 
     /// If `value` has a qualifier that taints whatever takes it apart, returns that taint and the
@@ -198,7 +189,7 @@ impl Machine {
             (Constant { bits: Vec::new(), has_labels: false }, vec![]);
         loop {
             match value {
-                _ if let Some(Number { bits, width, .. }) = self.heap.number(value) => {
+                _ if let Some(Number { bits, width, .. }) = self.heap.number(&value) => {
                     constant.bits.extend((0..width).rev().map(|place| bits >> place & 1 == 1));
                 }
                 Value::Unit(_) => {}

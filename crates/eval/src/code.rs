@@ -1,4 +1,5 @@
-//! The machine's instructions. Each term is decoded once, when it is first evaluated.
+//! The machine's instructions. A term and all of its subterms are decoded once, when the term is
+//! first evaluated.
 //!
 //! Decoding reads a literal as a word, finds the cell of a definition, and recognises an operator
 //! with its operands. An instruction does not depend on its context, since terms may be shared.
@@ -16,8 +17,11 @@ use crate::reducts::Reducts;
 use crate::value::{PhraseId, Thunk, Value};
 use crate::words::Number;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
+#[repr(u8)]
 pub(crate) enum Instruction {
+    #[default]
+    Undecoded,
     /// A variable of the environment.
     Local(Var),
     /// A declaration or a literal, which has one cell for the whole run.
@@ -57,7 +61,7 @@ pub(crate) struct OperandCode {
 
 /// The instructions of the terms that have run, and the tables that decoding consults.
 pub(crate) struct Code {
-    instructions: SecondaryMap<TermId, Option<Instruction>>,
+    pub instructions: SecondaryMap<TermId, Instruction>,
     pub phrases: PrimaryMap<PhraseId, Rc<PhraseCode>>,
     pub operators: Operators,
     pub reducts: Reducts,
@@ -89,13 +93,21 @@ impl Code {
         }
     }
 
-    /// Returns the instruction for the term `id`.
-    #[inline]
-    pub fn instruction(&mut self, module: &Module, heap: &mut Heap, id: TermId) -> Instruction {
-        if self.instructions[id].is_none() {
-            self.decode(module, heap, id);
+    /// Decodes `term`, and every subterm that the machine may evaluate.
+    pub fn decode(&mut self, module: &Module, heap: &mut Heap, term: TermId) {
+        let mut pending = vec![term];
+        while let Some(id) = pending.pop() {
+            if let Instruction::Undecoded = self.instructions[id] {
+                self.instructions[id] = self.instruction(module, heap, id);
+                match self.instructions[id] {
+                    Instruction::Static(_) => {}
+                    Instruction::Phrase(code) => {
+                        pending.extend(self.phrases[code].operands.iter().map(|it| it.term))
+                    }
+                    _ => module[id].term.for_each_child(|_, child| pending.push(child)),
+                }
+            }
         }
-        self.instructions[id].unwrap_or(Instruction::Other)
     }
 
     /// Allocates a cell that is never freed.
@@ -103,9 +115,9 @@ impl Code {
         *self.statics.push_mut(heap.thunk(content))
     }
 
-    fn decode(&mut self, module: &Module, heap: &mut Heap, id: TermId) {
+    fn instruction(&mut self, module: &Module, heap: &mut Heap, id: TermId) -> Instruction {
         let is_unused = |var: Var| var.index() < self.input_variables && !self.used.contains(var);
-        let instruction = match module[id].term {
+        match module[id].term {
             Term::Var(var) => {
                 self.globals[var].map_or(Instruction::Local(var), Instruction::Static)
             }
@@ -140,8 +152,7 @@ impl Code {
                 Instruction::Phrase(self.phrases.push(Rc::new(phrase)))
             }
             _ => Instruction::Other,
-        };
-        self.instructions[id] = Some(instruction);
+        }
     }
 }
 

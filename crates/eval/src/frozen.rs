@@ -47,8 +47,7 @@ impl Frozen<'_> {
         {
             for argument in arguments {
                 let Term::Lam(var, inner) = machine.module[term].term else { break };
-                let content = machine.delay(argument, self.env);
-                (term, env) = (inner, machine.heap.bind(env, var, content));
+                (term, env) = (inner, machine.bind_term(env, var, (argument, self.env)));
             }
             return Frozen { machine, env, depth: self.depth }.term(term);
         }
@@ -65,7 +64,7 @@ impl Frozen<'_> {
 
     /// Reduces an `escape` by one rule, and copies the result as frozen code again.
     fn splice(&mut self, escape: TermId) -> Result<TermId, Halt> {
-        let Instruction::Phrase(code) = self.machine.instruction(escape) else {
+        let Instruction::Phrase(code) = *self.machine.instruction(escape) else {
             unreachable!("an escape is a phrase")
         };
         let (phrase, depth) = (self.machine.phrase(code, self.env)?, self.depth);
@@ -99,6 +98,7 @@ impl Copier for Frozen<'_> {
     fn term(&mut self, id: TermId) -> Result<TermId, Halt> {
         let Frozen { env, depth, .. } = *self;
         self.machine.budget.spend(QUOTE_COST)?;
+        self.machine.decode(id);
         self.machine.holding(&[Value::Delayed(id, env)], |machine| {
             machine.nested(|machine| Frozen { machine, env, depth }.copy(id))
         })

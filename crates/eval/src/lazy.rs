@@ -64,8 +64,7 @@ impl Machine {
         self.budget.charge(BIND_COST);
         let demand =
             *self.lazy.demands.entry(var).or_insert_with(|| self.module.push(self.module[id]));
-        let source = self.delay(source, env);
-        let with_source = self.heap.bind(Env::EMPTY, var, source);
+        let with_source = self.bind_term(Env::EMPTY, var, (source, env));
         Some(self.enter(Arm { var, body }, env, Value::Delayed(demand, with_source)))
     }
 

@@ -11,11 +11,14 @@
 //!
 //! [`normal_form`] and [`normalize`] use normalisation by evaluation. A lazy abstract machine takes
 //! a term to a value, and `quote` reads the value back as a term, by running each closure on a
-//! fresh variable. An argument is reduced at most once, and only if the result needs it. A stuck
-//! term is built in the output as soon as it is found, and shared wherever it recurs.
+//! fresh variable. An argument is reduced at most once, and only if the result needs it or it is
+//! cheap. A stuck term is built in the output as soon as it is found, and shared wherever it recurs.
 //!
-//! Read `value.rs` first, and then `machine.rs`, `reduce.rs` and `quote.rs`. The module [`step`] is
-//! a second evaluator, by substitution, which can show each step.
+//! A known number is a machine word, and an operator on words is one step. Values live in a heap
+//! with a garbage collector, so memory follows what is live.
+//!
+//! Read `value.rs` first, and then `machine.rs`, `thunks.rs`, `reduce.rs` and `quote.rs`. The module
+//! [`step`] is a second evaluator, by substitution, which can show each step.
 
 mod arithmetic;
 mod code;
@@ -31,6 +34,7 @@ mod phrase;
 mod quote;
 mod reduce;
 mod reducts;
+mod speculation;
 mod stack;
 pub mod step;
 mod thunks;

@@ -7,8 +7,8 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Role, Term, TermId, TypeId, Var,
-    lazy_binds, rule_set, sugar_mut,
+    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Role, SecondaryMap, Term, TermId,
+    TypeId, Var, lazy_binds, rule_set, sugar_mut,
 };
 
 use crate::Halt;
@@ -26,6 +26,9 @@ pub(crate) struct Machine {
     pub code: Code,
     pub heap: Heap,
     pub budget: Budget,
+    /// The value that is being returned. It is a register, since moving it from step to step takes
+    /// half of the time of an evaluation.
+    pub value: Value,
     pub frames: Stack<Frame>,
     /// The cells that the callers of the current run still need.
     held: Vec<Thunk>,
@@ -37,6 +40,10 @@ pub(crate) struct Machine {
     pub has_read_position: Cell<bool>,
     /// Whether each thunk must keep its term, because the calculus has frozen forms that show it.
     pub keeps_terms: bool,
+    pub eagerness: SecondaryMap<TermId, Eagerness>,
+    /// Whether a [speculation](crate::speculation) is under way. It is short, and its caller holds
+    /// nothing, so garbage is not collected meanwhile.
+    pub is_speculating: bool,
 }
 
 /// The lazy `bind`s of a program, each identified by its variable.
@@ -49,10 +56,21 @@ pub(crate) struct LazyBinds {
     pub stuck: Option<Var>,
 }
 
+/// What the machine does when it is asked to delay a certain term.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Eagerness {
+    /// The term has not been delayed yet. Code that runs only once builds no chain of thunks.
+    #[default]
+    Unseen,
+    Eager,
+    Lazy,
+}
+
 /// What the machine does next.
 pub(crate) enum Step {
     Evaluate(TermId, Env),
-    Return(Value),
+    /// Hands the machine's `value` to the topmost frame.
+    Return,
 }
 
 impl Machine {
@@ -67,12 +85,15 @@ impl Machine {
             code: Code::new(input, operators),
             heap: Heap::default(),
             budget: Budget::new(limits),
+            value: Value::Type(TypeId::UNKNOWN),
             frames: Stack::default(),
             held: Vec::new(),
             definitions: FxHashMap::default(),
             lazy: LazyBinds { variables: lazy_binds(input), ..LazyBinds::default() },
             position: Position::Outside,
             has_read_position: Cell::new(false),
+            eagerness: SecondaryMap::new(),
+            is_speculating: false,
             keeps_terms: rule_set(input).forms.iter().any(|form| form.is_frozen),
         };
         for decl in std::mem::take(&mut machine.module.decls) {
@@ -117,20 +138,27 @@ impl Machine {
         loop {
             step = match step {
                 Step::Evaluate(term, env) => {
-                    if self.heap.is_due() {
+                    if self.heap.is_due() && !self.is_speculating {
                         self.collect_garbage(env);
                     }
                     self.evaluate(term, env)?
                 }
-                Step::Return(value)
+                Step::Return
                     if self.frames.len() > base
                         && let Some(frame) = self.frames.pop() =>
                 {
-                    self.resume(frame, value)?
+                    self.resume(frame)?
                 }
-                Step::Return(value) => return Ok(value),
+                Step::Return => return Ok(self.value),
             };
         }
+    }
+
+    /// Makes `value` the result of the current step.
+    #[inline]
+    pub fn give(&mut self, value: Value) -> Step {
+        self.value = value;
+        Step::Return
     }
 
     /// Frees every cell that the machine cannot reach as it evaluates a term in `env`.
@@ -156,24 +184,46 @@ impl Machine {
         Ok(result)
     }
 
+    /// Gives `term` and its subterms their instructions, unless they have them.
+    pub fn decode(&mut self, term: TermId) {
+        self.code.decode(&self.module, &mut self.heap, term);
+    }
+
     #[inline]
-    pub fn instruction(&mut self, id: TermId) -> Instruction {
-        self.code.instruction(&self.module, &mut self.heap, id)
+    pub fn instruction(&self, id: TermId) -> &Instruction {
+        &self.code.instructions[id]
+    }
+
+    /// Returns the thunk of `term`, if it is a variable or a literal.
+    #[inline]
+    pub fn variable(&self, term: TermId, env: Env) -> Option<Thunk> {
+        match *self.instruction(term) {
+            Instruction::Local(var) => Some(self.heap.lookup(env, var)),
+            Instruction::Static(thunk) => Some(thunk),
+            _ => None,
+        }
     }
 
     /// Takes one step on the term `id`. An elimination pushes a frame, and evaluates its principal
     /// operand.
     fn evaluate(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
-        let step = match self.instruction(id) {
+        let step = match *self.instruction(id) {
+            Instruction::Undecoded => {
+                self.decode(id);
+                return Ok(Step::Evaluate(id, env));
+            }
             // A variable, a literal and an abstraction allocate nothing, and so cost no work.
             Instruction::Local(var) => return Ok(self.force(self.heap.lookup(env, var))),
             Instruction::Static(thunk) => return Ok(self.force(thunk)),
-            Instruction::Abstraction => return Ok(Step::Return(Value::Closure(id, env))),
+            Instruction::Abstraction => return Ok(self.give(Value::Closure(id, env))),
+            Instruction::If(condition, [yes, no]) if let Some(bit) = self.known(condition, env) => {
+                Step::Evaluate(if bit == 1 { yes } else { no }, env)
+            }
             Instruction::Apply(operand, _) | Instruction::If(operand, _) => {
                 self.begin_elimination(id, env, operand)?
             }
-            Instruction::Operate(..) if let Some(number) = self.known(id, env) => {
-                Step::Return(self.heap.pack(number))
+            Instruction::Operate(operator, _) if let Some(bits) = self.known(id, env) => {
+                self.give(operator.word(bits))
             }
             Instruction::Operate(_, [first, _]) => {
                 self.frames.push(Frame::FirstOperand(id, env));
@@ -193,22 +243,23 @@ impl Machine {
     fn evaluate_term(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
         let term = self.module[id].term;
         Ok(match term {
-            Term::Unit => Step::Return(Value::Unit(id)),
+            Term::Unit => self.give(Value::Unit(id)),
             Term::Pair(first, second) => {
-                Step::Return(Value::Pair(id, [first, second].map(|part| self.thunk(part, env))))
+                let parts = [first, second].map(|part| self.thunk(part, env));
+                self.give(Value::Pair(id, parts))
             }
             Term::Inject(side, sum, content) => {
-                Step::Return(Value::Inject(side, id, self.ty(sum, env), self.thunk(content, env)))
+                let (sum, content) = (self.ty(sum, env), self.thunk(content, env));
+                self.give(Value::Inject(side, id, sum, content))
             }
             Term::Unary(op, level, content)
                 if matches!(self.module.dialect().role(op), Role::Constructor(_)) =>
             {
                 let content = self.thunk(content, env);
-                Step::Return(Value::Labelled { op, level, origin: id, content })
+                self.give(Value::Labelled { op, level, origin: id, content })
             }
             Term::Let(var, value, body) => {
-                let content = self.delay(value, env);
-                self.enter(Arm { var, body }, env, content)
+                Step::Evaluate(body, self.bind_term(env, var, (value, env)))
             }
             Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
             Term::Binding(_, var, source, body)
@@ -229,48 +280,53 @@ impl Machine {
     }
 
     /// Starts the elimination `id`. It needs no frame if `operand` is an evaluated variable.
-    #[inline]
+    #[inline(always)] // As a call, it adds 10% to the instructions of an evaluation.
     fn begin_elimination(&mut self, id: TermId, env: Env, operand: TermId) -> Result<Step, Halt> {
-        let thunk = match self.instruction(operand) {
-            Instruction::Local(var) => Some(self.heap.lookup(env, var)),
-            Instruction::Static(thunk) => Some(thunk),
-            _ => None,
-        };
-        if let Some(value) = thunk.and_then(|it| self.value_of(it)) {
-            return self.eliminate(id, env, value);
+        if let Some(thunk) = self.variable(operand, env)
+            && let Some(value) = self.value_of(thunk)
+        {
+            self.value = *value;
+            return self.eliminate(id, env);
         }
         self.frames.push(Frame::Eliminate(id, env));
         Ok(Step::Evaluate(operand, env))
     }
 
-    /// Hands `value` to the frame that waited for it.
-    fn resume(&mut self, frame: Frame, value: Value) -> Result<Step, Halt> {
-        match frame {
-            Frame::Eliminate(id, env) => self.eliminate(id, env, value),
+    /// Hands the returned value to the frame that waited for it.
+    fn resume(&mut self, frame: Frame) -> Result<Step, Halt> {
+        Ok(match frame {
+            Frame::Eliminate(id, env) => self.eliminate(id, env)?,
             Frame::Match(cell) => match self.heap[cell].content {
-                Value::Phrase(phrase) => self.reduce_phrase(phrase),
+                Value::Phrase(phrase) => self.reduce_phrase(phrase)?,
                 _ => unreachable!("only a phrase waits for a match"),
             },
             Frame::Update { thunk, had_read_position } => {
-                self.update(thunk, value);
+                self.update(thunk);
                 *self.has_read_position.get_mut() |= had_read_position;
-                Ok(Step::Return(value))
+                Step::Return
             }
-            Frame::FirstOperand(id, env) => self.after_first_operand(id, env, value),
-            Frame::SecondOperand(id, first) => self.operate(id, [self.heap[first].content, value]),
+            Frame::FirstOperand(id, env) => self.after_first_operand(id, env)?,
+            Frame::SecondOperand(id, first) => {
+                self.operate(id, [self.heap[first].content, self.value])?
+            }
+            Frame::Argument { function, .. }
+                if let Some(operator) = self.code.operators.awaiting(&self.module, function)
+                    && let Some(step) = self.operate_indirectly(operator, self.value)? =>
+            {
+                step
+            }
             Frame::Argument { application, function } => {
-                if let Some(step) = self.operate_indirectly(function, value)? {
-                    return Ok(step);
-                }
-                let argument = self.quote(value)?;
+                let argument = self.quote(self.value)?;
                 // Most frames of a deep stack are `Argument`s that will each build a node, so
                 // reserve room.
                 sealc_ir::reserve(&mut self.module, self.frames.len());
-                Ok(self.stuck(application, Term::App(function, argument)))
+                self.stuck(application, Term::App(function, argument))
             }
-            Frame::Taint(op, level, origin) => self.open(origin, Label { op, level }, value),
-            Frame::Source(var, position) => self.open_source((var, position), value),
-        }
+            Frame::Taint(op, level, origin) => {
+                self.open(origin, Label { op, level }, self.value)?
+            }
+            Frame::Source(var, position) => self.open_source((var, position), self.value)?,
+        })
     }
 
     /// Continues with the body of `arm`, in `env` extended with a thunk for its variable.
@@ -290,8 +346,10 @@ impl Machine {
 
     /// Adds the irreducible `term` to the output in place of `origin`,
     /// and returns it as a neutral value.
+    #[inline]
     pub fn stuck(&mut self, origin: TermId, term: Term) -> Step {
-        Step::Return(Value::Neutral(self.rebuild(origin, term)))
+        let neutral = self.rebuild(origin, term);
+        self.give(Value::Neutral(neutral))
     }
 
     /// Adds `term` to the output, with the source position and the sugar of `origin`.

@@ -7,7 +7,10 @@ use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{Module, Term, TermId, Var};
 use sealc_surface::numbers::Width;
-use sealc_surface::operators::{intact, is_constant, is_redeclared, operand_types};
+use sealc_surface::operators::{compute, intact, is_constant, is_redeclared, operand_types};
+
+use crate::value::Value;
+use crate::words::Number;
 
 /// The operators of a program.
 #[derive(Default)]
@@ -21,6 +24,27 @@ pub(crate) struct Operator {
     pub width: Width,
     /// The operator's circuit, as a function of the operands.
     pub body: TermId,
+}
+
+impl Operator {
+    /// Returns the result on these `operands`.
+    pub fn apply(self, operands: [u128; 2]) -> Number {
+        let bits = compute(self.primitive, &operands, self.width);
+        Number { bits, width: self.width.bits() as u8, origin: self.body }
+    }
+
+    /// Returns the bits of the result on these `operands`, if it fits in one word.
+    #[inline]
+    pub fn apply_to_words(self, operands: [u64; 2]) -> Option<u64> {
+        let fits = self.width.bits() <= u64::BITS as usize;
+        fits.then(|| compute(self.primitive, &operands.map(u128::from), self.width) as u64)
+    }
+
+    /// Returns the result of one word that has these `bits`.
+    #[inline]
+    pub fn word(self, bits: u64) -> Value {
+        Value::Word { width: self.width.bits() as u8, origin: self.body, bits }
+    }
 }
 
 impl Operators {

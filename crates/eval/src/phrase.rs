@@ -32,11 +32,13 @@ impl Machine {
         let (phrase, mut operands) = (self.code.phrases[code].clone(), Env::EMPTY);
         self.budget.spend(OPERAND_COST * (1 + phrase.operands.len() as u64))?;
         for operand in phrase.operands.iter().rev() {
-            let content = match operand.repeats {
-                Some(var) => self.share(self.heap.lookup(env, var)),
-                None => self.delay(operand.term, env),
-            };
-            operands = Env(self.heap.allocate(Cell::unnamed(content, operands)));
+            let thunk =
+                self.heap.allocate(Cell::unnamed(Value::Delayed(operand.term, env), operands));
+            match operand.repeats {
+                Some(var) => self.heap[thunk].content = self.share(self.heap.lookup(env, var)),
+                None => self.delay(thunk, operand.term, env),
+            }
+            operands = Env(thunk);
         }
         Ok(PhraseClosure { code, env, operands })
     }
@@ -46,7 +48,7 @@ impl Machine {
     pub fn reduce_phrase(&mut self, phrase: PhraseClosure) -> Result<Step, Halt> {
         Ok(match self.try_rules(phrase)? {
             RuleMatch::Reduct(term, env) => Step::Evaluate(term, env),
-            RuleMatch::NoRule => Step::Return(Value::Phrase(phrase)),
+            RuleMatch::NoRule => self.give(Value::Phrase(phrase)),
             RuleMatch::Needs(operand) => {
                 self.frames.push(Frame::Match(self.heap.thunk(Value::Phrase(phrase))));
                 self.force(operand)
@@ -133,7 +135,7 @@ impl TermInspector for Machine {
     type Blocked = Thunk;
 
     fn head(&mut self, (thunk, ty): TypedThunk) -> Result<Head<TypedThunk>, Thunk> {
-        let value = self.value_of(thunk).ok_or(thunk)?;
+        let value = *self.value_of(thunk).ok_or(thunk)?;
         let view = self.module.types.view(ty);
         let shape = self.module.types.view(self.module.dialect().shape(&self.module.types, ty));
         Ok(match self.heap.unpack(&self.module, value) {
@@ -163,7 +165,7 @@ impl TermInspector for Machine {
         | Value::Pair(origin, _)
         | Value::Inject(_, origin, ..)
         | Value::Word { origin, .. }
-        | Value::DoubleWord { origin, .. }) = self.value_of(thunk)?
+        | Value::DoubleWord { origin, .. }) = *self.value_of(thunk)?
         else {
             return None;
         };

@@ -8,33 +8,33 @@ use crate::machine::{Machine, Step};
 use crate::value::{Env, Frame, Value};
 
 impl Machine {
-    /// Applies the elimination `id` to `value`. Calls and branches come first, as the commonest.
-    #[inline]
-    pub fn eliminate(&mut self, id: TermId, env: Env, value: Value) -> Result<Step, Halt> {
-        Ok(match (self.instruction(id), value) {
-            (Instruction::Apply(_, argument), Value::Closure(lambda, captured)) => {
+    /// Applies the elimination `id` to the returned value. Calls and branches come first, as the commonest.
+    #[inline(always)] // As a call, it adds 8% to the instructions of an evaluation.
+    pub fn eliminate(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
+        Ok(match (self.instruction(id), &self.value) {
+            (&Instruction::Apply(_, argument), &Value::Closure(lambda, captured)) => {
                 self.budget.charge(1);
-                let content = self.delay(argument, env);
-                self.enter(self.abstraction(lambda), captured, content)
+                let Arm { var, body } = self.abstraction(lambda);
+                Step::Evaluate(body, self.bind_term(captured, var, (argument, env)))
             }
             // The argument waits on the machine's stack, so `f (f (f …))` needs no recursion.
-            (Instruction::Apply(_, argument), Value::Neutral(function)) => {
+            (&Instruction::Apply(_, argument), &Value::Neutral(function)) => {
                 self.frames.push(Frame::Argument { application: id, function });
                 Step::Evaluate(argument, env)
             }
-            (Instruction::If(_, [yes, no]), Value::Word { bits, .. }) => {
+            (&Instruction::If(_, [yes, no]), &Value::Word { bits, .. }) => {
                 Step::Evaluate(if bits == 1 { yes } else { no }, env)
             }
-            _ => self.eliminate_term(id, env, value)?,
+            _ => self.eliminate_term(id, env)?,
         })
     }
 
     /// Applies any other elimination. The first arms reduce, and the last ones are stuck.
-    fn eliminate_term(&mut self, id: TermId, env: Env, value: Value) -> Result<Step, Halt> {
+    fn eliminate_term(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
         let (term, dialect) = (self.module[id].term, self.module.dialect());
         let value = match term {
-            Term::Project(..) | Term::Case(..) => self.heap.unpack(&self.module, value),
-            _ => value,
+            Term::Project(..) | Term::Case(..) => self.heap.unpack(&self.module, self.value),
+            _ => self.value,
         };
         Ok(match (term, value) {
             // The β rules.
@@ -68,7 +68,8 @@ impl Machine {
             }
             (_, Value::Labelled { .. } | Value::Phrase(_)) => {
                 self.frames.push(Frame::Eliminate(id, env));
-                Step::Return(Value::Neutral(self.quote(value)?))
+                let stuck = self.quote(value)?;
+                self.give(Value::Neutral(stuck))
             }
             (_, Value::Neutral(operand)) => {
                 let term = self.stuck_elimination(id, env, operand, &[])?;
@@ -88,7 +89,8 @@ impl Machine {
     }
 
     fn stuck_case(&mut self, elimination: TermId, env: Env, operand: Value) -> Step {
-        Step::Return(Value::StuckCase(elimination, env, self.heap.thunk(operand)))
+        let operand = self.heap.thunk(operand);
+        self.give(Value::StuckCase(elimination, env, operand))
     }
 
     /// Applies the unary `eliminator` to `value`.
@@ -110,9 +112,12 @@ impl Machine {
             }
             Contraction::Leaves(Label { op, level }) => {
                 let content = content.unwrap_or_else(|| self.heap.thunk(value));
-                Step::Return(Value::Labelled { op, level, origin, content })
+                self.give(Value::Labelled { op, level, origin, content })
             }
-            Contraction::Cancels => content.map_or(Step::Return(value), |it| self.force(it)),
+            Contraction::Cancels => match content {
+                Some(content) => self.force(content),
+                None => self.give(value),
+            },
         })
     }
 }

@@ -28,6 +28,7 @@ entity_impl!(PhraseId, "phrase");
 /// A term in weak head normal form. The last five variants are not values, and occur only in a
 /// cell. A second enum for those would make every cell larger.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(crate) enum Value {
     /// A stuck term, already in normal form in the output.
     Neutral(TermId),
@@ -100,6 +101,7 @@ pub(crate) enum Position {
 
 /// A stack frame, which waits for the value that is being computed.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(crate) enum Frame {
     /// An elimination that waits for its principal operand.
     Eliminate(TermId, Env),
@@ -107,7 +109,7 @@ pub(crate) enum Frame {
     Match(Thunk),
     /// A thunk that is to be overwritten with its value. The flag is the machine's
     /// `has_read_position` from before the thunk was entered.
-    Update { thunk: Thunk, had_read_position: bool },
+    Update { had_read_position: bool, thunk: Thunk },
     /// An application of a stuck function that waits for its argument.
     Argument { application: TermId, function: TermId },
     /// An application of an operator that waits for its first operand.

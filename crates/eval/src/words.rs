@@ -31,8 +31,8 @@ impl Heap {
 
     /// Returns the number that `value` holds, if it is a word.
     #[inline]
-    pub fn number(&self, value: Value) -> Option<Number> {
-        match value {
+    pub fn number(&self, value: &Value) -> Option<Number> {
+        match *value {
             Value::Word { width, origin, bits } => {
                 Some(Number { bits: bits.into(), width, origin })
             }
@@ -52,7 +52,7 @@ impl Heap {
     /// Takes a word apart, into a boolean or into the pair of its highest bit and the rest. Any
     /// other value is returned as it is.
     pub fn unpack(&mut self, module: &Module, value: Value) -> Value {
-        let Some(Number { bits, width, origin }) = self.number(value) else { return value };
+        let Some(Number { bits, width, origin }) = self.number(&value) else { return value };
         let origins = match module[origin].term {
             Term::Pair(first, rest) => [first, rest],
             Term::Inject(_, _, unit) => [unit; 2],

@@ -39,11 +39,13 @@ impl Width {
     }
 
     /// Returns the width as a count of bits.
+    #[inline]
     pub fn bits(self) -> usize {
         self.0 as usize
     }
 
     /// Returns the largest number of this width.
+    #[inline]
     pub fn largest(self) -> u128 {
         u128::MAX >> (u128::BITS - self.0)
     }

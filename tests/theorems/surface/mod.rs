@@ -5,6 +5,7 @@ mod numbers;
 mod patterns;
 mod reading_back;
 mod spelling;
+mod words;
 mod written;
 
 use sealc::{Compiler, Module, Source, Spelling};

@@ -1,6 +1,7 @@
 //! The benchmark. It times whole processes of sealc and of a comparable tool, its *peer*, and
 //! reports their ratios.
 
+mod arithmetic;
 mod loaded;
 mod measure;
 mod ocaml;
@@ -36,6 +37,8 @@ enum Comparison {
     Mlir,
     Wc,
     Coq,
+    /// A loop on `u32` beside OCaml's bytecode interpreter
+    Arithmetic,
     Z3,
     /// Sums, comparisons and products beside z3's bit-vectors
     Words,
@@ -73,6 +76,7 @@ pub fn run(arguments: &Arguments) -> Result {
         Comparison::Mlir => against_mlir(&runner),
         Comparison::Wc => against_wc(&runner),
         Comparison::Coq => against_coq(&runner),
+        Comparison::Arithmetic => arithmetic::compare(&runner),
         Comparison::Z3 => against_z3(&runner, "", circuits::all(), "1×, under a second"),
         Comparison::Words => [32, 64].into_iter().try_for_each(|width| {
             against_z3(&runner, &format!("`u{width}`, "), words::all(width), "1×")

@@ -44,6 +44,7 @@ pub fn name(primitive: Primitive) -> &'static str {
 
 /// Computes `primitive` on `operands`, as its circuit does, where the result has this `width`. A
 /// boolean is a number of one bit.
+#[inline]
 pub fn compute(primitive: Primitive, operands: &[u128], width: Width) -> u128 {
     let (a, b) = (operands[0], operands[operands.len() - 1]);
     let value = match primitive {

@@ -83,6 +83,15 @@ fn numbers_that_are_built_by_hand_or_kept_in_data_need_no_gates() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn pending_operands_that_are_built_by_hand_take_no_call_stack() {
+    let sandbox = Sandbox::with("a.stlc", iteration("u8", "(not (fst x), snd x) + 1", 5, "0"));
+    let output = sandbox.shell("ulimit -d 120000; \"$SEALC\" eval -j1 a.stlc");
+    let expected = (0..100_000).fold(0, |x: u8, _| (x ^ 128).wrapping_add(1));
+    assert_eq!(output.succeeds().trim_end(), expected.to_string());
+}
+
+#[test]
 fn a_recursive_function_on_numbers_stays_far_below_the_limit() {
     let fib = r"def fib = fix f : u32 -> Lift u32. \n : u32.
           if n < 2 then lift n else seq a = f (n - 1) in seq b = f (n - 2) in lift (a + b)

@@ -47,8 +47,8 @@ fn nodes_built(calls: usize) -> usize {
 }
 
 #[test]
-fn every_run_shares_the_same_calls() {
-    // A cache keyed on addresses would miss some calls, and different ones in each run.
+fn every_run_builds_the_same_nodes() {
+    // Each further call builds its six applications, and the pair that holds it.
     let once = nodes_built(3000);
-    (0..5).for_each(|_| assert_eq!(nodes_built(6000), once + 3000));
+    (0..5).for_each(|_| assert_eq!(nodes_built(6000), once + 7 * 3000));
 }

@@ -1,48 +1,47 @@
 //! How the machine applies an operator: in one step, on machine words.
+//!
+//! Mostly the operands are words at hand, and [`Machine::known`] computes a whole expression. Other
+//! operands are evaluated first, each under a frame. If they turn out not to be words, they are
+//! evaluated all the way down, and [`crate::constants`] takes over.
 
-use sealc_ir::sugar::{Infix, Primitive};
-use sealc_ir::{Arm, Label, Rules, Side, Term, TermId, Var};
+use sealc_ir::{Term, TermId};
+use sealc_surface::operators::is_constant;
 
 use crate::Halt;
 use crate::code::Instruction;
 use crate::machine::{Machine, Step};
 use crate::operators::Operator;
-use crate::value::{Env, Frame, Value};
-use crate::words::Number;
+use crate::value::{Env, Frame, Thunk, Unknown, Value};
 
 /// How deeply the operators may be nested in a term that [`Machine::known`] computes.
 const MAX_NESTING: u32 = 4;
-
-/// A fully evaluated operand without functions or stuck parts.
-struct Constant {
-    /// The side of each injection from left to right, with `true` for `inl`. These determine a
-    /// constant of a given type, and for a number they are its bits.
-    bits: Vec<bool>,
-    has_labels: bool,
-}
 
 impl Machine {
     /// Returns the word that `term` stands for, if it only applies operators to known words. That
     /// is quick and cannot fail, so it needs neither a frame nor a thunk.
     #[inline]
-    pub fn known(&self, term: TermId, env: Env) -> Option<u64> {
+    pub fn known(&self, term: TermId, env: Env) -> Result<u64, Unknown> {
         self.known_within(term, env, MAX_NESTING)
     }
 
     #[inline(always)] // As a call, it adds 7% to the instructions of a loop on numbers.
-    fn known_within(&self, term: TermId, env: Env, nesting: u32) -> Option<u64> {
-        let mut content = match self.instruction(term) {
-            &Instruction::Local(var) => &self.heap[self.heap.lookup(env, var)].content,
-            &Instruction::Static(thunk) => &self.heap[thunk].content,
-            Instruction::Operate(operator, operands) => {
-                return self.known_result(operator, operands, env, nesting.checked_sub(1)?);
+    fn known_within(&self, term: TermId, env: Env, nesting: u32) -> Result<u64, Unknown> {
+        let mut thunk = match self.instruction(term) {
+            &Instruction::Local(var) => self.heap.lookup(env, var),
+            &Instruction::Static(thunk) => thunk,
+            Instruction::Operate(operator, operands) if nesting > 0 => {
+                return self.known_result(operator, operands, env, nesting - 1);
             }
-            _ => return None,
+            _ => return Err(Unknown::Otherwise),
         };
-        if let &Value::Shared(original) = content {
-            content = &self.heap[original].content;
+        loop {
+            match self.heap[thunk].content {
+                Value::Word { bits, .. } => return Ok(bits),
+                Value::Shared(original) => thunk = original,
+                Value::Delayed(..) => return Err(Unknown::Needs(thunk)),
+                _ => return Err(Unknown::Otherwise),
+            }
         }
-        if let &Value::Word { bits, .. } = content { Some(bits) } else { None }
     }
 
     fn known_result(
@@ -51,31 +50,20 @@ impl Machine {
         &[first, last]: &[TermId; 2],
         env: Env,
         nesting: u32,
-    ) -> Option<u64> {
-        operator.apply_to_words([
-            self.known_within(first, env, nesting)?,
-            self.known_within(last, env, nesting)?,
-        ])
+    ) -> Result<u64, Unknown> {
+        let words =
+            [self.known_within(first, env, nesting)?, self.known_within(last, env, nesting)?];
+        operator.apply_to_words(words).ok_or(Unknown::Otherwise)
     }
 
-    /// Continues the application `id` of an operator, whose first operand has just been returned.
+    /// Evaluates `thunk`, and then starts again on the term `id`, which needs it.
     #[inline]
-    pub fn after_first_operand(&mut self, id: TermId, env: Env) -> Result<Step, Halt> {
-        let (operator, last) = self.operation(id);
-        if let Value::Word { bits: a, .. } = self.value
-            && let Some(bits) = self.known(last, env).and_then(|b| operator.apply_to_words([a, b]))
-        {
-            return Ok(self.give(operator.word(bits)));
-        }
-        if operator.primitive.arity() == 1 {
-            return self.operate(id, [self.value; 2]);
-        }
-        self.frames.push(Frame::SecondOperand(id, self.heap.thunk(self.value)));
-        Ok(Step::Evaluate(last, env))
+    pub fn retry_after(&mut self, thunk: Thunk, id: TermId, env: Env) -> Step {
+        self.frames.push(Frame::Retry(id, env));
+        self.force(thunk)
     }
 
     /// Returns the operator of the application `id`, and its last operand.
-    #[inline]
     fn operation(&self, id: TermId) -> (Operator, TermId) {
         let Instruction::Operate(operator, [_, last]) = *self.instruction(id) else {
             unreachable!("only an operator waits for operands")
@@ -83,151 +71,109 @@ impl Machine {
         (operator, last)
     }
 
-    /// Finishes the application `id` of an operator, given the values of its `operands`.
-    pub fn operate(&mut self, id: TermId, operands: [Value; 2]) -> Result<Step, Halt> {
-        let (operator, _) = self.operation(id);
-        if let [Some(a), Some(b)] = operands.map(|it| self.heap.number(&it)) {
-            let result = self.heap.pack(operator.apply([a.bits, b.bits]));
-            return Ok(self.give(result));
-        }
-        self.holding(&operands, |this| match this.operate_on_data(operator, operands)? {
-            Some(step) => Ok(step),
-            None => this.stuck_operation(id, operands),
-        })
+    /// Continues the application `id` of an operator, whose first operand has just been returned.
+    pub fn after_first_operand(&mut self, id: TermId, env: Env) -> Step {
+        let ((operator, last), first) = (self.operation(id), self.heap.thunk(self.value));
+        self.frames.push(Frame::LastOperand(id, first));
+        if operator.primitive.arity() == 1 { Step::Return } else { Step::Evaluate(last, env) }
     }
 
-    /// Rebuilds the application `id` of an operator, with its `operands` in normal form.
-    fn stuck_operation(&mut self, id: TermId, [first, last]: [Value; 2]) -> Result<Step, Halt> {
-        let Term::App(mut function, _) = self.module[id].term else {
+    /// Continues the application `id` of an operator, whose last operand has just been returned.
+    pub fn after_last_operand(&mut self, id: TermId, first: Thunk) -> Step {
+        let Term::App(function, _) = self.module[id].term else {
             unreachable!("an operator is applied")
         };
-        function = match self.module[function].term {
-            Term::App(operator, _) => {
-                let partial = Term::App(self.occurrence(operator)?, self.quote(first)?);
-                self.rebuild(function, partial)
-            }
-            _ => self.occurrence(function)?,
+        self.operate(self.operation(id).0, (id, function), first)
+    }
+
+    /// Continues an `application` whose argument has just been returned, if its stuck `function` is
+    /// an operator that was passed around, and any earlier operand is a constant.
+    #[inline]
+    pub fn operate_indirectly(&mut self, application: TermId, function: TermId) -> Option<Step> {
+        let (operator, first) = self.code.operators.awaiting(&self.module, function)?;
+        let first = match first {
+            Some(term) if is_constant(&self.module, term) => Value::Delayed(term, Env::EMPTY),
+            Some(_) => return None,
+            None => self.value,
         };
-        let last = self.quote(last)?;
-        Ok(self.stuck(id, Term::App(function, last)))
+        let first = self.heap.thunk(first);
+        Some(self.operate(operator, (application, function), first))
+    }
+
+    /// Applies `operator` to `first` and the returned value. The `application` of `function` is
+    /// the term that asked for this.
+    fn operate(
+        &mut self,
+        operator: Operator,
+        (application, function): (TermId, TermId),
+        first: Thunk,
+    ) -> Step {
+        if let [Some(a), Some(b)] =
+            [&self.heap[first].content, &self.value].map(|it| self.heap.number(it))
+        {
+            let result = self.heap.pack(operator.apply([a.bits, b.bits]));
+            return self.give(result);
+        }
+        let last = self.heap.thunk(self.value);
+        let operands = self.heap.thunk(Value::Pair(function, [first, last]));
+        self.frames.extend([
+            Frame::Operands(application, operands),
+            Frame::Part(last),
+            Frame::Part(first),
+        ]);
+        Step::Return
+    }
+
+    /// Schedules the evaluation of each part of the returned value, from left to right.
+    pub fn evaluate_parts(&mut self) -> Result<Step, Halt> {
+        self.budget.spend(1)?;
+        match self.value {
+            Value::Pair(_, [first, second]) => self.frames.extend([second, first].map(Frame::Part)),
+            Value::Inject(.., content) | Value::Labelled { content, .. } => {
+                self.frames.push(Frame::Part(content))
+            }
+            _ => {}
+        }
+        Ok(Step::Return)
+    }
+
+    /// Finishes the `application` of an operator, now that every part of its `operands` has a value.
+    pub fn after_operands(&mut self, application: TermId, operands: Thunk) -> Result<Step, Halt> {
+        let pair = self.heap[operands].content;
+        let Value::Pair(function, operands) = pair else { unreachable!("the operands are a pair") };
+        let (operator, _) =
+            self.code.operators.awaiting(&self.module, function).expect("an operator is applied");
+        match self.operate_on_constants(operator, operands) {
+            Some(step) => Ok(step),
+            None => self
+                .holding(&[pair], |this| this.stuck_operation((application, function), operands)),
+        }
+    }
+
+    /// Rebuilds the `application` of an operator, with its `operands` in normal form.
+    fn stuck_operation(
+        &mut self,
+        (application, mut function): (TermId, TermId),
+        [first, last]: [Thunk; 2],
+    ) -> Result<Step, Halt> {
+        // An operator that was passed around is in the output already.
+        if let Instruction::Operate(..) = self.instruction(application) {
+            function = match self.module[function].term {
+                Term::App(operator, _) => {
+                    let partial =
+                        Term::App(self.normal_operator(operator)?, self.quote_thunk(first)?);
+                    self.rebuild(function, partial)
+                }
+                _ => self.normal_operator(function)?,
+            };
+        }
+        let last = self.quote_thunk(last)?;
+        Ok(self.stuck(application, Term::App(function, last)))
     }
 
     /// Returns the term of the output that stands for the variable `operator`.
-    fn occurrence(&mut self, operator: TermId) -> Result<TermId, Halt> {
-        let value = self.run(Step::Evaluate(operator, Env::EMPTY), self.frames.len())?;
-        self.quote(value)
-    }
-
-    /// Applies an operator that was passed around as a function, if its operands are constants. It
-    /// has been given any `first` operand already.
-    pub fn operate_indirectly(
-        &mut self,
-        (operator, first): (Operator, Option<TermId>),
-        last: Value,
-    ) -> Result<Option<Step>, Halt> {
-        if first.is_some_and(|it| !sealc_surface::operators::is_constant(&self.module, it)) {
-            return Ok(None);
-        }
-        let first = first.map_or(last, |it| Value::Delayed(it, Env::EMPTY));
-        self.holding(&[last], |this| {
-            let first = this.heap.thunk(first);
-            let first = this.evaluated(first)?;
-            this.holding(&[first], |this| this.operate_on_data(operator, [first, last]))
-        })
-    }
-
-    /// Applies `operator` to `operands` that are not both words: they have a qualifier, or were
-    /// built from their bits, or are data to compare. Returns `None` if one is not a constant.
-    fn operate_on_data(
-        &mut self,
-        operator: Operator,
-        operands: [Value; 2],
-    ) -> Result<Option<Step>, Halt> {
-        let [first, last] = operands;
-        let (first_taint, first) = self.without_qualifier(first)?;
-        let Some(a) = self.constant(first)? else { return Ok(None) };
-        let (last_taint, last) = self.without_qualifier(last)?;
-        let Some(b) = self.constant(last)? else { return Ok(None) };
-        // With labels on its parts, or with no bits, a comparison is tainted by just what its
-        // circuit looks at.
-        if a.has_labels || b.has_labels || a.bits.is_empty() {
-            return Ok(Some(self.enter_circuit(operator, operands)));
-        }
-        let words = match operator.primitive {
-            Primitive::Infix(infix) if infix.is_equality() => [0, (a.bits != b.bits).into()],
-            _ => [a, b].map(|it| it.bits.iter().fold(0, |high, &bit| high << 1 | u128::from(bit))),
-        };
-        let taints = [first_taint, last_taint].into_iter().zip(is_read(operator, words));
-        for Label { op, level } in taints.filter_map(|(taint, is_read)| taint.filter(|_| is_read)) {
-            self.frames.push(Frame::Taint(op, level, operator.body));
-        }
-        let result = self.heap.pack(operator.apply(words));
-        Ok(Some(self.give(result)))
-    }
-
-    /// If `value` has a qualifier that taints whatever takes it apart, returns that taint and the
-    /// content. Any other value is returned as it is.
-    fn without_qualifier(&mut self, value: Value) -> Result<(Option<Label>, Value), Halt> {
-        let rules = Rules(self.module.dialect());
-        if let Value::Labelled { op, level, origin, content } = value
-            && let Some(taint) = rules.taint(Label { op, level })
-            && rules.sees_through(Label { op, level })
-            && rules.passes_qualifier(Term::Project(Side::Left, origin))
-            && rules.passes_qualifier(Term::Case(
-                origin,
-                [Arm { var: Var::from_u32(0), body: origin }; 2],
-            ))
-        {
-            return Ok((Some(taint), self.evaluated(content)?));
-        }
-        Ok((None, value))
-    }
-
-    /// Evaluates all of `value` from left to right, up to the first part that is not data.
-    fn constant(&mut self, mut value: Value) -> Result<Option<Constant>, Halt> {
-        let (mut constant, mut pending) =
-            (Constant { bits: Vec::new(), has_labels: false }, vec![]);
-        loop {
-            match value {
-                _ if let Some(Number { bits, width, .. }) = self.heap.number(&value) => {
-                    constant.bits.extend((0..width).rev().map(|place| bits >> place & 1 == 1));
-                }
-                Value::Unit(_) => {}
-                Value::Pair(_, [first, second]) => pending.extend([second, first]),
-                Value::Inject(side, _, _, content) => {
-                    constant.bits.push(side == Side::Left);
-                    pending.push(content);
-                }
-                Value::Labelled { content, .. } => {
-                    constant.has_labels = true;
-                    pending.push(content);
-                }
-                _ => return Ok(None),
-            }
-            let Some(part) = pending.pop() else { return Ok(Some(constant)) };
-            self.budget.spend(1)?;
-            value = self.evaluated(part)?;
-        }
-    }
-
-    /// Starts to run the circuit of `operator` on `operands`, gate by gate.
-    fn enter_circuit(&mut self, operator: Operator, operands: [Value; 2]) -> Step {
-        let (mut body, mut env) = (operator.body, Env::EMPTY);
-        for &operand in &operands[..operator.primitive.arity()] {
-            let arm = self.abstraction(body);
-            (body, env) = (arm.body, self.heap.bind(env, arm.var, operand));
-        }
-        Step::Evaluate(body, env)
-    }
-}
-
-/// Returns whether the circuit of `operator` looks at each of its `operands`. Only then does the
-/// qualifier of that operand reach the result.
-fn is_read(operator: Operator, [a, b]: [u128; 2]) -> [bool; 2] {
-    match operator.primitive {
-        Primitive::Infix(Infix::Multiply) => [b != 0, true],
-        // On one bit, `1 / b` is 1 even if `b` is zero.
-        Primitive::Infix(Infix::Divide) if operator.width.bits() == 1 => [true, a == 0],
-        _ => [true; 2],
+    fn normal_operator(&mut self, operator: TermId) -> Result<TermId, Halt> {
+        let thunk = self.variable(operator, Env::EMPTY).expect("an operator is a variable");
+        self.quote_thunk(thunk)
     }
 }

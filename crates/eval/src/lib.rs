@@ -22,6 +22,7 @@
 
 mod arithmetic;
 mod code;
+mod constants;
 mod cost;
 mod env;
 mod error;

@@ -17,7 +17,7 @@ use crate::cost::{DEPTH_COST, add_counted, substitute};
 use crate::heap::Heap;
 use crate::operators::Operators;
 use crate::stack::Stack;
-use crate::value::{Env, Frame, Position, Thunk, Value};
+use crate::value::{Env, Frame, Position, Thunk, Unknown, Value};
 
 pub(crate) struct Machine {
     /// The program, followed by the nodes of the output.
@@ -26,8 +26,8 @@ pub(crate) struct Machine {
     pub code: Code,
     pub heap: Heap,
     pub budget: Budget,
-    /// The value that is being returned. It is a register, since moving it from step to step takes
-    /// half of the time of an evaluation.
+    /// The value that is being returned. It stays here, and not in a [`Step`], so that a step
+    /// does not have to copy it.
     pub value: Value,
     pub frames: Stack<Frame>,
     /// The cells that the callers of the current run still need.
@@ -216,19 +216,23 @@ impl Machine {
             Instruction::Local(var) => return Ok(self.force(self.heap.lookup(env, var))),
             Instruction::Static(thunk) => return Ok(self.force(thunk)),
             Instruction::Abstraction => return Ok(self.give(Value::Closure(id, env))),
-            Instruction::If(condition, [yes, no]) if let Some(bit) = self.known(condition, env) => {
-                Step::Evaluate(if bit == 1 { yes } else { no }, env)
-            }
-            Instruction::Apply(operand, _) | Instruction::If(operand, _) => {
-                self.begin_elimination(id, env, operand)?
-            }
-            Instruction::Operate(operator, _) if let Some(bits) = self.known(id, env) => {
-                self.give(operator.word(bits))
-            }
-            Instruction::Operate(_, [first, _]) => {
-                self.frames.push(Frame::FirstOperand(id, env));
-                Step::Evaluate(first, env)
-            }
+            Instruction::Apply(function, _) => self.begin_elimination(id, env, function)?,
+            Instruction::If(condition, [yes, no]) => match self.known(condition, env) {
+                Ok(bit) => Step::Evaluate(if bit == 1 { yes } else { no }, env),
+                Err(Unknown::Needs(thunk)) => self.retry_after(thunk, id, env),
+                Err(Unknown::Otherwise) => {
+                    self.frames.push(Frame::Eliminate(id, env));
+                    Step::Evaluate(condition, env)
+                }
+            },
+            Instruction::Operate(operator, [first, _]) => match self.known(id, env) {
+                Ok(bits) => self.give(operator.word(bits)),
+                Err(Unknown::Needs(thunk)) => self.retry_after(thunk, id, env),
+                Err(Unknown::Otherwise) => {
+                    self.frames.push(Frame::FirstOperand(id, env));
+                    Step::Evaluate(first, env)
+                }
+            },
             Instruction::Phrase(code) => {
                 self.phrase(code, env).and_then(|it| self.reduce_phrase(it))?
             }
@@ -305,13 +309,17 @@ impl Machine {
                 *self.has_read_position.get_mut() |= had_read_position;
                 Step::Return
             }
-            Frame::FirstOperand(id, env) => self.after_first_operand(id, env)?,
-            Frame::SecondOperand(id, first) => {
-                self.operate(id, [self.heap[first].content, self.value])?
+            Frame::Retry(id, env) => Step::Evaluate(id, env),
+            Frame::FirstOperand(id, env) => self.after_first_operand(id, env),
+            Frame::LastOperand(id, first) => self.after_last_operand(id, first),
+            Frame::Operands(id, operands) => self.after_operands(id, operands)?,
+            Frame::Part(thunk) => {
+                self.frames.push(Frame::Parts);
+                self.force(thunk)
             }
-            Frame::Argument { function, .. }
-                if let Some(operator) = self.code.operators.awaiting(&self.module, function)
-                    && let Some(step) = self.operate_indirectly(operator, self.value)? =>
+            Frame::Parts => self.evaluate_parts()?,
+            Frame::Argument { application, function }
+                if let Some(step) = self.operate_indirectly(application, function) =>
             {
                 step
             }

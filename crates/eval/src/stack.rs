@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 /// Segments double in size up to this many items.
-const LARGEST_SEGMENT: usize = 1 << 16;
+const LARGEST_SEGMENT: usize = 1 << 12;
 
 pub(crate) struct Stack<T> {
     top: Vec<T>,

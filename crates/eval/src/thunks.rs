@@ -26,7 +26,7 @@ impl Machine {
             }
             _ if self.keeps_terms => {}
             Instruction::Static(cell) => self.heap[thunk].content = self.share(cell),
-            Instruction::Operate(operator, _) if let Some(bits) = self.known(term, env) => {
+            Instruction::Operate(operator, _) if let Ok(bits) = self.known(term, env) => {
                 self.heap[thunk].content = operator.word(bits)
             }
             _ if self.eagerness[term] == Eagerness::Lazy => {}

@@ -114,13 +114,29 @@ pub(crate) enum Frame {
     Argument { application: TermId, function: TermId },
     /// An application of an operator that waits for its first operand.
     FirstOperand(TermId, Env),
-    /// An application of an operator that waits for its second operand. The thunk has the first.
-    SecondOperand(TermId, Thunk),
+    /// An application of an operator that waits for its last operand. The thunk has the first.
+    LastOperand(TermId, Thunk),
+    /// An application of an operator that waits until every part of its operands is evaluated. The
+    /// thunk has the pair of the operands, whose origin is the function that is applied.
+    Operands(TermId, Thunk),
+    /// A part of an operand that is to be evaluated next. The returned value is dropped.
+    Part(Thunk),
+    /// A part of an operand that waits for its value, so that its own parts can be evaluated.
+    Parts,
+    /// A term that is to be evaluated again, now that a thunk which it needs has a value.
+    Retry(TermId, Env),
     /// A unary eliminator that a reduction through a qualifier left behind, with its origin. It
     /// waits for its operand.
     Taint(Op, Level, TermId),
     /// A lazy `bind` that waits for its source, with its variable and the position that needs it.
     Source(Var, Position),
+}
+
+/// Why a term is not a known word.
+pub(crate) enum Unknown {
+    /// The term needs the value of this thunk, and may be known once that is evaluated.
+    Needs(Thunk),
+    Otherwise,
 }
 
 impl Value {
@@ -152,10 +168,13 @@ impl Frame {
         match self {
             Frame::Eliminate(_, Env(cell))
             | Frame::FirstOperand(_, Env(cell))
-            | Frame::SecondOperand(_, cell)
+            | Frame::Retry(_, Env(cell))
+            | Frame::LastOperand(_, cell)
+            | Frame::Operands(_, cell)
+            | Frame::Part(cell)
             | Frame::Match(cell)
             | Frame::Update { thunk: cell, .. } => Some(cell),
-            Frame::Argument { .. } | Frame::Taint(..) | Frame::Source(..) => None,
+            Frame::Argument { .. } | Frame::Parts | Frame::Taint(..) | Frame::Source(..) => None,
         }
     }
 }

@@ -1,9 +1,9 @@
 //! `simplify`: makes converted programs readable, and never larger.
 //!
-//! It works in rounds. A round is a sequence of steps, and each step copies the program while it
-//! applies one kind of rewrite. The first steps only *undo* what the translations do to a `bind`,
-//! and repeat until they find nothing more. After them, a program and its round trip through
-//! another calculus are equal, so the later steps give the same result for both.
+//! This is the shrinking reduction of Appel and Jim ("Shrinking lambda expressions in linear time",
+//! 1997). The program is copied into a [`Tree`], which counts the uses of each variable and keeps
+//! the counts exact as code dies. Each law rewrites the tree in place, and the tree then queues the
+//! few terms at which a law may newly apply. [`Simplifier::rewrite`] lists the laws.
 
 mod cancel;
 mod clearance;
@@ -13,27 +13,23 @@ mod contract;
 mod float;
 mod inline;
 mod labels;
+mod output;
 mod phrases;
-mod rename;
+mod tree;
 mod undo;
 
-use sealc_ir::{AnyCalculus, Limits, Module, Program, Rules, SecondaryMap, Var, verify_rules};
-use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
+use sealc_ir::{AnyCalculus, Module, Rules, TermId, verify_rules};
+use sealc_pipeline::{Outcome, Pass, Rewriter};
+use sealc_surface::operators;
 
-use cancel::Cancel;
+use cancel::Canceller;
+use clearance::Clearance;
 use coercions::Coercions;
-use contract::{Contractor, Verbatim};
-use float::Float;
-use inline::Inliner;
-use rename::Renamer;
-use undo::Undo;
+use combinators::Combinators;
+use phrases::Phrases;
+use tree::Tree;
 
 type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
-
-/// A round takes linear time and may uncover work for the next. The cap keeps the whole linear.
-const MAX_ROUNDS: usize = 16;
-
-const DROPPED: &str = "definitions dropped";
 
 /// Applies the equations that make a program no larger, and inlines or drops private definitions.
 pub struct Simplify;
@@ -46,156 +42,139 @@ impl Pass for Simplify {
     const ABOUT: &str = "contracts what copies nothing, and applies the laws of labels";
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        let mut best = run_rounds(cx.input.module(), cx.limits)?;
-        // Whether inlining the combinators on keys pays off shows only after the new redexes are
-        // contracted. So try it, and keep the smaller program.
-        let inliner = Inliner::of_key_combinators(&best.module);
-        if inliner.has_work() {
-            let inlined = rewrite(&best.module, inliner, cx.limits)?;
-            let tried = run_rounds(&inlined.module, cx.limits)?;
-            if tried.module.size() < best.module.size() {
-                best.counters.extend(inlined.counters.into_iter().chain(tried.counters));
-                best.module = tried.module;
+        let (input, limits) = (cx.input.module(), cx.limits);
+        let unshared = || output::copy(Rewriter::new::<Simplify>(input.into(), limits));
+        // An operator prints as an operator only while its body is the unchanged circuit.
+        let tree =
+            Tree::new(unshared()?, |module, var| operators::declared_as(module, var).is_some());
+        let (tree, mut counts) = Simplifier::new(tree, input).run();
+        let written = |tree| output::write(tree, |it| Rewriter::new::<Simplify>(it.into(), limits));
+        cx.out = written(tree)?;
+        if !is_acceptable(&cx.out, input) {
+            (cx.out, counts) = (written(Tree::new(unshared()?, |_, _| true))?, Counts::default());
+        }
+
+        let count = |module: &Module| (module.decls.len() - module.assumptions().count()) as u64;
+        // Scripts may rely on the first three counters, also at zero.
+        cx.count("redexes contracted", counts.contracted);
+        cx.count("uses inlined", counts.inlined);
+        cx.count("definitions dropped", count(input) - count(&cx.out));
+        let of_labels = [
+            ("binds restored", counts.restored),
+            ("labels cancelled", counts.cancelled),
+            ("coercions shortened", counts.shortened),
+            ("binders floated", counts.floated),
+        ];
+        of_labels.into_iter().filter(|it| it.1 > 0).for_each(|(name, it)| cx.count(name, it));
+        Ok(())
+    }
+}
+
+/// Whether `result` is well typed, and no larger than `input`. The laws rely on subject reduction,
+/// which a user's calculus may lack, so only there does this run the verifier.
+fn is_acceptable(result: &Module, input: &Module) -> bool {
+    Rules(input.dialect()).is_built_in()
+        || (result.size() <= input.size() && verify_rules(result, &|_| String::new()).is_ok())
+}
+
+/// How often each kind of law has applied.
+#[derive(Default)]
+struct Counts {
+    contracted: u64,
+    inlined: u64,
+    restored: u64,
+    cancelled: u64,
+    shortened: u64,
+    floated: u64,
+}
+
+/// The program that is being simplified, and what the laws know about it.
+struct Simplifier<'m> {
+    tree: Tree,
+    clearance: Clearance<'m>,
+    combinators: Combinators,
+    canceller: Canceller,
+    coercions: Coercions,
+    phrases: Phrases,
+    counts: Counts,
+}
+
+impl<'m> Simplifier<'m> {
+    fn new(tree: Tree, input: &'m Module) -> Self {
+        Simplifier {
+            clearance: Clearance::new(input),
+            combinators: Combinators::default(),
+            canceller: Canceller::default(),
+            coercions: Coercions::of(&tree.module),
+            phrases: Phrases::of(input),
+            counts: Counts::default(),
+            tree,
+        }
+    }
+
+    fn run(mut self) -> (Tree, Counts) {
+        // Undoing what the translations do to a `bind` makes a program equal to its round trip
+        // through another calculus. It comes first, so that the other laws treat both alike.
+        if self.tree.labels.has_laws {
+            self.walk(Self::undo, |simplifier, terms| simplifier.tree.queue(terms.iter().copied()));
+        }
+        self.walk(Self::rewrite, |simplifier, terms| {
+            let Simplifier { tree, clearance, combinators, canceller, counts, .. } = simplifier;
+            if tree.labels.has_laws {
+                counts.cancelled += canceller.cancel(tree, terms, clearance, combinators);
+            }
+            tree.queue(terms.iter().rev().copied());
+        });
+        (self.tree, self.counts)
+    }
+
+    /// Tries `laws` at the terms of each definition, and wherever a rewrite may let one apply.
+    /// `start` is given the terms of a definition, outermost first, and queues them.
+    ///
+    /// A rewrite queues only the terms close to it, and a few laws look further. So a definition
+    /// that has changed is walked again, which nearly always finds nothing.
+    fn walk(&mut self, laws: fn(&mut Self, TermId), start: fn(&mut Self, &[TermId])) {
+        self.tree.mark_all_changed();
+        while let Some((var, terms)) = self.tree.next_changed_definition() {
+            self.combinators.examine(&self.tree, var);
+            start(self, &terms);
+            while let Some(id) = self.tree.next_queued() {
+                laws(self, id);
             }
         }
-        // Scripts may rely on these counters, also at zero.
-        [Contractor::COUNTER, Inliner::COUNTER, DROPPED]
-            .into_iter()
-            .for_each(|name| cx.count(name, 0));
-        best.counters.into_iter().for_each(|(name, amount)| cx.count(name, amount));
-        coercions::drop_unused(&mut best.module);
-        cx.out = best.module;
-        Ok(())
-    }
-}
-
-/// The name and value of each `--stats` counter that is not zero.
-type Counters = Vec<(&'static str, u64)>;
-
-/// The result of one or more steps, with their counters.
-struct Rewritten {
-    module: Module,
-    counters: Counters,
-}
-
-/// Runs rounds on `module` until a round changes nothing or makes the program larger.
-fn run_rounds(module: &Module, limits: Limits) -> Outcome<Rewritten> {
-    let (mut best, mut size, mut total) = (None, module.size(), Vec::new());
-    for _ in 0..MAX_ROUNDS {
-        let start = best.as_ref().unwrap_or(module);
-        let mut round = Round { start, latest: None, counters: Vec::new(), limits };
-        round.undo()?;
-        round.reduce(best.is_some())?;
-        let Round { latest: Some(next), counters, .. } = round else { break };
-        match next.size() {
-            worse if worse > size || counters.is_empty() => break,
-            smaller => size = smaller,
-        }
-        total.extend(counters);
-        best = Some(next);
-    }
-    Ok(Rewritten { module: best.unwrap_or_else(|| module.clone()), counters: total })
-}
-
-/// One kind of rewriting.
-trait Step: Translate<AnyCalculus, AnyCalculus> {
-    /// The name under which `--stats` counts the rewrites of this step.
-    const COUNTER: &'static str;
-
-    /// Whether the step may find something to rewrite. If not, it is skipped, which saves a copy.
-    fn has_work(&self) -> bool;
-
-    /// How many rewrites the step has made.
-    fn rewrites(&self) -> u64;
-}
-
-/// The state of one round: the program at its start, and the output of the latest step.
-struct Round<'m> {
-    start: &'m Module,
-    latest: Option<Module>,
-    counters: Counters,
-    limits: Limits,
-}
-
-/// Applies `step` to `module`. Returns a plain copy if the result breaks a rule of the calculus.
-fn rewrite<S: Step>(module: &Module, mut step: S, limits: Limits) -> Outcome<Rewritten> {
-    let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
-    cx.program(&mut step)?;
-    if step.rewrites() > 0 && !keeps_rules(&cx.out) {
-        let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
-        cx.program(&mut Verbatim)?;
-        return Ok(Rewritten { module: cx.out, counters: Vec::new() });
-    }
-    let count = |module: &Module| module.decls.len() - module.assumptions().count();
-    let dropped = (count(module) - count(&cx.out)) as u64;
-    let mut counters = vec![(S::COUNTER, step.rewrites()), (DROPPED, dropped)];
-    counters.retain(|&(_, amount)| amount > 0);
-    Ok(Rewritten { module: cx.out, counters })
-}
-
-/// Whether `module`, the result of a step, is still well typed. The steps rely on subject reduction
-/// and on the laws of labels. A user's calculus file may lack them, so only there does this run the
-/// verifier.
-fn keeps_rules(module: &Module) -> bool {
-    let rules = Rules(module.dialect());
-    rules.is_built_in()
-        || rules.written().is_none()
-        || verify_rules(module, &|_| String::new()).is_ok()
-}
-
-impl Round<'_> {
-    /// Runs the steps that undo the translations, until they find nothing more.
-    fn undo(&mut self) -> Outcome<()> {
-        if !labels::has_laws(self.start) {
-            return Ok(());
-        }
-        for _ in 0..MAX_ROUNDS {
-            let before = self.counters.len();
-            self.keep(self.attempt(Renamer::new(self.current()))?);
-            self.keep(self.attempt(Undo::new(self.current()))?);
-            if self.counters.len() == before {
-                break;
-            }
-        }
-        Ok(())
     }
 
-    /// Runs each of the other steps once. `is_tree` says that the program shares no subterms.
-    fn reduce(&mut self, is_tree: bool) -> Outcome<()> {
-        let inliner = Inliner::new(self.current());
-        // The first copy also turns shared subterms into the tree that contraction needs.
-        let is_needed = !is_tree || inliner.has_work();
-        self.keep(is_needed.then(|| rewrite(self.current(), inliner, self.limits)).transpose()?);
-        self.keep(self.attempt(Contractor::new(self.current()))?);
-        if labels::has_laws(self.start) {
-            self.keep(self.attempt(Cancel::new(self.current()))?);
-            self.keep(self.attempt(Coercions::new(self.current()))?);
-            self.keep(self.attempt(Float::new(self.current()))?);
-        }
-        Ok(())
-    }
-
-    fn current(&self) -> &Module {
-        self.latest.as_ref().unwrap_or(self.start)
-    }
-
-    fn attempt(&self, step: impl Step) -> Outcome<Option<Rewritten>> {
-        step.has_work().then(|| rewrite(self.current(), step, self.limits)).transpose()
-    }
-
-    fn keep(&mut self, rewritten: Option<Rewritten>) {
-        if let Some(Rewritten { module, counters }) = rewritten {
-            self.counters.extend(counters);
-            self.latest = Some(module);
+    /// Applies the first law that fits the term `id`, if any does.
+    fn rewrite(&mut self, id: TermId) {
+        let Simplifier { tree, clearance, coercions, phrases, counts, .. } = self;
+        if contract::redex(tree, id).is_some() || phrases.contract(tree, id).is_some() {
+            counts.contracted += 1;
+        } else if inline::variable(tree, id).or_else(|| inline::call(tree, id)).is_some() {
+            counts.inlined += 1;
+        } else if !tree.labels.has_laws {
+        } else if coercions.shorten(tree, id).is_some() {
+            counts.shortened += 1;
+        } else if float::left_identity(tree, id)
+            .or_else(|| float::associate(tree, clearance, id))
+            .or_else(|| float::meet_eliminator(tree, clearance, id))
+            .is_some()
+        {
+            counts.floated += 1;
+        } else {
+            self.undo(id);
         }
     }
-}
 
-/// Counts the uses of each variable, up to `u8::MAX`.
-fn count_uses(module: &Module) -> SecondaryMap<Var, u8> {
-    let mut uses = SecondaryMap::<_, u8>::new();
-    for (_, body) in module.definitions() {
-        module.for_each_use(body, |var| uses[var] = uses[var].saturating_add(1));
+    /// Applies the first law that fits the term `id`, among those that undo a translation.
+    fn undo(&mut self, id: TermId) {
+        let Simplifier { tree, clearance, combinators, counts, .. } = self;
+        if undo::renaming(tree, id).is_some() {
+            counts.contracted += 1;
+        } else if undo::combinator(tree, clearance, combinators, id)
+            .or_else(|| undo::unseal(tree, clearance, id))
+            .is_some()
+        {
+            counts.restored += 1;
+        }
     }
-    uses
 }

@@ -1,97 +1,101 @@
-//! Decides whether a rewrite keeps the level conditions, while a step walks down its input.
+//! Decides whether a rewrite keeps the level conditions.
 //!
-//! A level counts as visible only under a label that is known to stay, so no rewrite relies on a
-//! label that another rewrite removes. A level that a term needs is *excused* if it is visible, or
-//! if the type of the term is protected at that level.
+//! A level that a term needs is *excused* if it is visible, or if the type of the term is protected
+//! at that level. A rewrite must leave each level excused that the old types excused.
 
 use sealc_ir::{
-    Effect, Flows, Level, LevelSet, Module, TermId, TypeId, is_phrase, own_form, rule_set,
+    Effect, EntityRef, FlowRule, Level, LevelSet, LevelSets, Module, PrimaryMap, Rules, Term,
+    TermId, TypeId,
 };
 
+use super::tree::Tree;
+
 pub(super) struct Clearance<'m> {
-    module: &'m Module,
-    flows: Flows<'m>,
-    /// The levels that the observer sees at the current term.
-    pub visible: LevelSet,
+    pub sets: LevelSets<'m>,
+    /// The levels that the program's observer sees, which are visible everywhere.
+    pub observed: LevelSet,
+    flow: FlowRule,
+    /// The levels at which each type is protected. It grows with the table of types.
+    protected: PrimaryMap<TypeId, LevelSet>,
 }
 
 impl<'m> Clearance<'m> {
     pub fn new(module: &'m Module) -> Self {
-        let mut flows = Flows::of(module);
-        let observer =
-            if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
-        Clearance { module, visible: flows.sets.visible_to(observer), flows }
+        let (mut sets, flow) = (LevelSets::new(&module.levels), module.dialect().flow);
+        let observed = sets.visible_to(if flow.uses_observer() { &module.observer } else { &[] });
+        Clearance { sets, observed, flow, protected: PrimaryMap::new() }
     }
 
-    /// Enters the term `id`, which the step keeps. Returns the levels that were visible outside it,
-    /// for the caller to restore.
-    pub fn enter(&mut self, id: TermId) -> LevelSet {
-        let outside = self.visible;
-        if let Effect::Grants(level) = self.module.effect(id)
-            && self.module.dialect().flow.uses_observer()
-        {
-            self.visible = self.flows.sets.raise(outside, level);
+    /// The set of all levels, for demands that are not known.
+    pub fn all(&self) -> LevelSet {
+        self.sets.all()
+    }
+
+    /// The levels at which `ty` is protected, if the flow rule takes that into account.
+    pub fn protected(&mut self, tree: &Tree, ty: TypeId) -> LevelSet {
+        if !matches!(self.flow, FlowRule::Protected | FlowRule::VisibleOrProtected) {
+            return LevelSet::EMPTY;
         }
-        outside
+        while self.protected.len() <= ty.index() {
+            let (next, known) =
+                (tree.module.types.view(self.protected.next_key()), &self.protected);
+            let levels =
+                Rules(tree.module.dialect()).protection(&mut self.sets, next, &|it| known[it]);
+            self.protected.push(levels);
+        }
+        self.protected[ty]
     }
 
-    /// The levels that the term `id` needs from the observer.
-    pub fn needs(&self, id: TermId) -> LevelSet {
-        self.flows.needs(id)
-    }
-
-    /// Whether each of `levels` is visible at the current term or protected by the type `ty`.
-    fn excuses(&mut self, levels: LevelSet, ty: TypeId) -> bool {
-        let (protected, sets) = (self.flows.protected(ty), &mut self.flows.sets);
-        let excused = sets.union(protected, self.visible);
-        sets.difference(levels, excused) == LevelSet::EMPTY
+    /// Whether each of `levels` is in `visible`, or protected by the type `ty`.
+    pub fn excuses(
+        &mut self,
+        tree: &Tree,
+        levels: LevelSet,
+        visible: LevelSet,
+        ty: TypeId,
+    ) -> bool {
+        let (hidden, protected) = (self.sets.difference(levels, visible), self.protected(tree, ty));
+        self.sets.difference(hidden, protected) == LevelSet::EMPTY
     }
 
     /// Whether any term of type `labelled` may lose its label at `level`, and take the type `ty`.
-    pub fn may_unlabel(&mut self, level: Level, labelled: TypeId, ty: TypeId) -> bool {
-        let excused = self.flows.sets.raise(self.flows.protected(labelled), level);
-        self.excuses(excused, ty)
+    pub fn may_unlabel(&mut self, tree: &Tree, level: Level, labelled: TypeId, ty: TypeId) -> bool {
+        let protected = self.protected(tree, labelled);
+        let excused = self.sets.raise(protected, level);
+        self.excuses(tree, excused, self.observed, ty)
     }
 
-    /// Whether a `bind` at `level`, whose source needs the levels `needs`, may change its type from
-    /// `was` to `ty`.
-    pub fn may_rebind(
-        &mut self,
-        (level, needs): (Level, LevelSet),
-        was: TypeId,
-        ty: TypeId,
-    ) -> bool {
-        let opened = self.flows.sets.single(level);
-        let demands = self.flows.sets.union(opened, needs);
-        self.still_excuses(demands, was, ty)
-    }
-
-    /// Whether each of the `demands` that the type `was` protects is also excused at the type `ty`.
-    fn still_excuses(&mut self, demands: LevelSet, was: TypeId, ty: TypeId) -> bool {
-        let excused = self.flows.sets.intersection(demands, self.flows.protected(was));
-        self.excuses(excused, ty)
-    }
-
-    /// Whether the binding term `id` still meets its level conditions if its body has the type
-    /// `ty`.
-    pub fn may_retype(&mut self, id: TermId, ty: TypeId) -> bool {
-        let (node, mut demands) = (self.module[id], LevelSet::EMPTY);
-        if let Effect::Demands(level) = self.module.effect(id) {
-            demands = self.flows.sets.single(level);
+    /// The levels that the binder `id` and its `source` may need. Only with an observer can a
+    /// source need any.
+    pub fn demands_of(&mut self, tree: &Tree, id: TermId, source: TermId) -> LevelSet {
+        match tree.module.effect(id) {
+            _ if self.flow.uses_observer() && !matches!(tree[source].term, Term::Var(_)) => {
+                self.all()
+            }
+            Effect::Demands(level) => self.sets.single(level),
+            _ => LevelSet::EMPTY,
         }
-        node.term.for_each_child(|_, child| {
-            demands = self.flows.sets.union(demands, self.flows.needs(child));
-        });
-        let rule = own_form(node.term).and_then(|op| rule_set(self.module).typing(op));
-        let is_compact = own_form(node.term).is_some_and(|op| !is_phrase(op));
-        rule.is_none_or(|it| it.conditions.is_empty() && (is_compact || it.effect.is_none()))
-            && self.still_excuses(demands, node.ty, ty)
     }
 
-    /// Whether the subterm `part` may replace the term `whole`, and so lose the labels between
-    /// them.
-    pub fn may_replace(&mut self, part: TermId, whole: TermId) -> bool {
-        let added = self.flows.sets.difference(self.needs(part), self.needs(whole));
-        self.excuses(added, self.module[whole].ty)
+    /// Whether binders of type `was`, which need at most `demands`, may move out of the term `id`.
+    /// A level that `id` itself demands is excused there already.
+    pub fn may_move_out(
+        &mut self,
+        tree: &mut Tree,
+        demands: LevelSet,
+        was: TypeId,
+        id: TermId,
+    ) -> bool {
+        let protected = self.protected(tree, was);
+        let excused = self.sets.intersection(demands, protected);
+        let visible = match tree.module.effect(id) {
+            Effect::Demands(level) => self.sets.raise(self.observed, level),
+            Effect::Grants(_) => return false,
+            _ => self.observed,
+        };
+        excused == LevelSet::EMPTY || {
+            let ty = tree.ty(id);
+            self.excuses(tree, excused, visible, ty)
+        }
     }
 }

@@ -9,104 +9,83 @@
 //! If the program does not assume `c_l_n`, the result does. That grants nothing, since the two
 //! coercions together already make the same key.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{
-    AnyCalculus, Decl, DeclKind, Level, Module, Origin, Term, TermId, Type, Var, key_level,
-};
-use sealc_pipeline::{Outcome, Translate};
+use rustc_hash::FxHashMap;
+use sealc_ir::{Decl, DeclKind, Level, Module, Rules, Term, TermId, Type, Var, key_level};
 
-use super::{Cx, Step, count_uses};
+use super::tree::Tree;
 
 pub(super) struct Coercions {
-    /// Maps each chain of coercions that can be shortened to the key that it starts from.
-    origins: FxHashMap<TermId, TermId>,
-    /// The coercion that the output assumes so far from one level to another.
-    assumed: FxHashMap<[Level; 2], Var>,
-    /// The position for a new coercion among the output's declarations: after the last coercion.
+    /// The source and target levels of each coercion.
+    levels: FxHashMap<Var, [Level; 2]>,
+    /// The first coercion that the input assumes from one level to another.
+    declared: FxHashMap<[Level; 2], Var>,
+    /// The coercions that the result assumes as well.
+    added: FxHashMap<[Level; 2], Var>,
+    /// The position for a new coercion among the declarations, which is before any use of one.
     insert_at: usize,
-    shortened: u64,
 }
 
 /// The source and target levels of the assumption `var`, if it is a coercion down the order.
-fn coercion_levels(module: &Module, var: Var) -> Option<[Level; 2]> {
+pub(super) fn coercion_levels(module: &Module, var: Var) -> Option<[Level; 2]> {
     let Type::Fun(from, to) = module.types.view(module[var].ty) else { return None };
     let (from, to) = (key_level(module, from)?, key_level(module, to)?);
     module.levels.is_below(to, from).then_some([from, to])
 }
 
-/// Drops the coercions that a pass has assumed and that nothing uses.
-pub(super) fn drop_unused(module: &mut Module) {
-    let is_generated = |&var: &Var| {
-        module[var].origin == Origin::Generated && coercion_levels(module, var).is_some()
-    };
-    let mut unused = FxHashSet::from_iter(module.assumptions().filter(is_generated));
-    if !unused.is_empty() {
-        let uses = count_uses(module);
-        unused.retain(|&var| uses[var] == 0);
-        module.decls.retain(|decl| !unused.contains(&decl.var));
-    }
-}
-
 impl Coercions {
-    pub fn new(module: &Module) -> Coercions {
-        let is_coercion = |&var: &Var| coercion_levels(module, var).is_some();
-        let coercions = FxHashSet::from_iter(module.assumptions().filter(is_coercion));
-        let (mut starts, mut origins) = (FxHashMap::default(), FxHashMap::default());
-        for (id, node) in module.nodes().take_while(|_| !coercions.is_empty()) {
-            if let Term::App(function, key) = node.term
-                && matches!(module[function].term, Term::Var(var) if coercions.contains(&var))
-            {
-                let start = starts.get(&key).copied().unwrap_or(key);
-                starts.insert(id, start);
-                origins.extend((start != key || module[key].ty == node.ty).then_some((id, start)));
-            }
+    pub fn of(module: &Module) -> Coercions {
+        let all = module.assumptions().filter_map(|var| Some((var, coercion_levels(module, var)?)));
+        let all = Vec::from_iter(all);
+        let levels = FxHashMap::from_iter(all.iter().copied());
+        let is_coercion = |decl: &Decl| levels.contains_key(&decl.var);
+        let first = module.decls.iter().position(is_coercion).unwrap_or(0);
+        let run = module.decls[first..].iter().take_while(|it| is_coercion(it)).count();
+        let declared = all.into_iter().rev().map(|(var, levels)| (levels, var)).collect();
+        Coercions { levels, declared, added: FxHashMap::default(), insert_at: first + run }
+    }
+
+    /// Shortens the chain of coercions that ends at the term `id`.
+    pub fn shorten(&mut self, tree: &mut Tree, id: TermId) -> Option<TermId> {
+        let ([mut from, to], operand) = self.application(tree, id)?;
+        let mut key = operand;
+        while let Some(([source, _], inner)) = self.application(tree, key) {
+            (from, key) = (source, inner);
         }
-        Coercions { origins, assumed: FxHashMap::default(), insert_at: 0, shortened: 0 }
+        if from == to {
+            return Some(tree.replace(id, key));
+        }
+        (key != operand).then_some(())?;
+        let (coercion, span) = (self.between(tree, [from, to], id)?, tree[id].span);
+        let coercion = tree.module.add(Term::Var(coercion), span);
+        let shorter = tree.build(id, Term::App(coercion, key), tree[id].ty);
+        Some(tree.replace(id, shorter))
     }
-}
 
-impl Step for Coercions {
-    const COUNTER: &'static str = "coercions shortened";
-
-    fn has_work(&self) -> bool {
-        !self.origins.is_empty()
+    /// The levels of the coercion and the key, if the term `id` applies one to the other.
+    fn application(&self, tree: &mut Tree, id: TermId) -> Option<([Level; 2], TermId)> {
+        let Term::App(function, key) = tree[id].term else { return None };
+        Some((*self.levels.get(&tree.variable(function)?)?, key))
     }
 
-    fn rewrites(&self) -> u64 {
-        self.shortened
-    }
-}
-
-impl Translate<AnyCalculus, AnyCalculus> for Coercions {
-    fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
-        cx.copy_declaration(self, decl)?;
-        if decl.kind == DeclKind::Assume
-            && let Some(levels) = coercion_levels(&cx.input, decl.var)
+    /// A coercion between `levels` that is in scope at the term `id`. It is assumed if need be.
+    fn between(&mut self, tree: &mut Tree, levels: [Level; 2], id: TermId) -> Option<Var> {
+        // Declarations have their ids in the order in which they stand.
+        let is_in_scope = |&&var: &&Var| Some(var) < tree.definition_of(id);
+        if let Some(&known) =
+            self.declared.get(&levels).filter(is_in_scope).or(self.added.get(&levels))
         {
-            self.assumed.entry(levels).or_insert(cx.var(decl.var));
-            self.insert_at = cx.out.decls.len();
+            return Some(known);
         }
-        Ok(())
-    }
-
-    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        let Some(&origin) = self.origins.get(&id) else { return cx.copy(self, id) };
-        self.shortened += 1;
-        let (key, types) = (cx.term(self, origin)?, [origin, id].map(|it| cx.input[it].ty));
-        let levels = types.map(|ty| key_level(&cx.input, ty).expect("a coercion is between keys"));
-        if levels[0] == levels[1] {
-            return Ok(key);
-        }
-        let coercion = *self.assumed.entry(levels).or_insert_with(|| {
-            let [from, to] = types.map(|ty| cx.ty(ty));
-            let ty = cx.out.types.fun(from, to);
-            let [from, to] = levels.map(|level| cx.input.module().levels.name(level));
-            let coercion = cx.fresh(&format!("c_{from}_{to}"), ty);
-            cx.out.decls.insert(self.insert_at, Decl::new(coercion, DeclKind::Assume));
-            self.insert_at += 1;
-            coercion
-        });
-        let coercion = cx.add(Term::Var(coercion));
-        Ok(cx.add(Term::App(coercion, key)))
+        let (span, module) = (tree[id].span, &mut tree.module);
+        let key = Rules(module.dialect()).key()?;
+        let [from, to] = levels.map(|level| module.types.intern(Type::Base(key, level)));
+        let ty = module.types.fun(from, to);
+        let [from, to] = levels.map(|level| module.levels.name(level));
+        let coercion = module.generate(&format!("c_{from}_{to}"), ty, span);
+        module.decls.insert(self.insert_at, Decl::new(coercion, DeclKind::Assume));
+        self.insert_at += 1;
+        self.levels.insert(coercion, levels);
+        self.added.insert(levels, coercion);
+        Some(coercion)
     }
 }

@@ -8,25 +8,25 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Level, Module, Side, Term, TermId, Type, Var, descend};
 
 use super::labels::{Erasure, Labels, LetParts};
+use super::tree::Tree;
 
 /// The level that each combinator takes off.
+#[derive(Default)]
 pub(super) struct Combinators(FxHashMap<Var, Level>);
 
 impl Combinators {
-    pub fn of(module: &Module) -> Combinators {
-        let (paths, values) = Default::default();
-        let found = Combinators(FxHashMap::default());
-        let mut search = Search { module, labels: Labels::of(module), found, paths, values };
-        for (var, body) in module.definitions().filter(|&(var, _)| module.is_private(var)) {
-            if let Type::Fun(labelled, result) = module.types.view(module[var].ty)
-                && let Type::Labelled(_, level, content) = module.types.view(labelled)
-                && content == result
-                && search.is_identity(body)
-            {
-                search.found.0.insert(var, level);
-            }
+    /// Records the definition `var` if it is a combinator, given the combinators known so far.
+    pub fn examine(&mut self, tree: &Tree, var: Var) {
+        let (module, (paths, values)) = (&tree.module, Default::default());
+        if let Some(body) = tree.private_body(var)
+            && let Type::Fun(labelled, result) = module.types.view(module[var].ty)
+            && let Type::Labelled(_, level, content) = module.types.view(labelled)
+            && content == result
+            && (Search { module, labels: &tree.labels, found: self, paths, values })
+                .is_identity(body)
+        {
+            self.0.insert(var, level);
         }
-        search.found
     }
 
     /// The level that `function` takes off, if it is a combinator.
@@ -49,8 +49,8 @@ enum Path {
 
 struct Search<'m> {
     module: &'m Module,
-    labels: Labels<'m>,
-    found: Combinators,
+    labels: &'m Labels,
+    found: &'m Combinators,
     paths: FxHashMap<Path, PathId>,
     /// The path that each variable stands for.
     values: FxHashMap<Var, PathId>,
@@ -115,7 +115,7 @@ impl Search<'_> {
         let mut term = self.module[id].term;
         loop {
             let erasure = LetParts::of_let(self.module, term).map(Erasure::Bind);
-            term = match (erasure.or_else(|| self.labels.erasure(term)), term) {
+            term = match (erasure.or_else(|| self.labels.erasure(self.module, term)), term) {
                 (Some(Erasure::Operand(operand)), _) => self.module[operand].term,
                 (Some(Erasure::Map(function, argument)), _) => Term::App(function, argument),
                 (Some(Erasure::Bind(LetParts { var, source, body })), _) => {

@@ -1,185 +1,92 @@
-//! Floats binders out of the principal operand of an elimination.
+//! Moves binders outward. `B` is a binder without its body, such as `let x = a in`.
 //!
 //! ```text
-//! bind y = (bind x = a in b) in c    ↦  bind x = a in bind y = b in c
-//! E[let x = a in v]                  ↦  let x = a in E[v]
-//! bind x = eta[l] a in b             ↦  let x = a in b
+//! bind x = eta[l] a in b    ↦  let x = a in b
+//! bind y = (B b) in c       ↦  B (bind y = b in c)
+//! E[B₁ … Bₙ v]              ↦  B₁ … Bₙ E[v]
 //! ```
 //!
-//! The first rule is the monad's associativity. The second brings a constructor `v` to its
-//! eliminator, and also applies with a β-redex or a `bind` in place of the `let`. The third is the
-//! monad's left identity, for the case in which substitution would copy `a`.
+//! The first two are the monad's left identity and associativity. The third brings a constructor
+//! `v` to any other elimination `E`.
 
-use sealc_ir::{
-    AnyCalculus, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, TypeId, Var, descend,
-};
-use sealc_pipeline::{Outcome, Translate};
-use sealc_surface::starts_case;
+use sealc_ir::{Node, Own, Term, TermId, TypeId, sugar, sugar_mut, try_own};
 
 use super::clearance::Clearance;
-use super::labels::{Erasure, Labels, LetParts, rebind};
-use super::{Cx, Step, count_uses};
+use super::contract::labelled;
+use super::labels::{Erasure, LetParts};
+use super::tree::Tree;
 
-/// A binder on its way out, with its variable and source in the output.
-struct Floating {
-    /// The `let`, `bind` or application in the input.
-    origin: TermId,
-    var: Var,
-    source: TermId,
+/// Applies the first rule to the term `id`.
+pub(super) fn left_identity(tree: &mut Tree, id: TermId) -> Option<TermId> {
+    let LetParts { var, source, body } = tree.labels.bind(&tree.module, id)?;
+    let Erasure::Operand(content) = tree.labels.erasure(&tree.module, tree[source].term)? else {
+        return None;
+    };
+    let keeps_types = tree[content].ty == tree.module[var].ty
+        && (tree.binding(id).is_some() || tree[body].ty == tree[id].ty);
+    keeps_types.then_some(())?;
+    tree.own_lets.insert(var);
+    let binder = tree.module.push(Node { term: Term::Let(var, content, body), ..tree[id] });
+    Some(tree.replace(id, binder))
 }
 
-pub(super) struct Float<'m> {
-    module: &'m Module,
-    labels: Labels<'m>,
-    clearance: Clearance<'m>,
-    /// The *tail* of each term: what stands under its leading binders.
-    tails: PrimaryMap<TermId, TermId>,
-    uses: SecondaryMap<Var, u8>,
-    floating: Vec<Floating>,
-    floated: u64,
+/// Applies the second rule to the term `id`.
+pub(super) fn associate(tree: &mut Tree, clearance: &mut Clearance, id: TermId) -> Option<TermId> {
+    let outer = tree.labels.bind(&tree.module, id)?;
+    let first = outer.source;
+    let inner = tree.binding(first).or_else(|| tree.labels.movable_bind(&tree.module, first))?;
+    let (was, ty) = (tree[first].ty, tree.ty(id));
+    let demands = clearance.demands_of(tree, first, inner.source);
+    (tree.ty(inner.body) == was && clearance.may_move_out(tree, demands, was, id)).then_some(())?;
+    let body = rebuild(tree, id, LetParts { source: inner.body, ..outer }, ty)?;
+    let binder = rebuild(tree, first, LetParts { body, ..inner }, ty)?;
+    tree.put(id, binder);
+    Some(binder)
 }
 
-impl Step for Float<'_> {
-    const COUNTER: &'static str = "binders floated";
-
-    fn has_work(&self) -> bool {
-        let applies = |id| self.operand_with_binders(id).is_some() || self.as_let(id).is_some();
-        self.tails.keys().any(applies)
+/// Applies the third rule, if the term `id` is the constructor `v`.
+pub(super) fn meet_eliminator(
+    tree: &mut Tree,
+    clearance: &mut Clearance,
+    id: TermId,
+) -> Option<TermId> {
+    match tree[id].term {
+        Term::Lam(..) | Term::Pair(..) | Term::Inject(..) | Term::Generic(..) => {}
+        _ => _ = labelled(tree, id)?,
     }
-
-    fn rewrites(&self) -> u64 {
-        self.floated
-    }
+    let last = tree.binder_above(id)?;
+    let first = tree.first_binder(last);
+    let elimination = tree.parent(first)?;
+    let term = tree[elimination].term;
+    let applies = tree.module.dialect().principal(term) == Some(first)
+        && !matches!(term, Term::Binding(..))
+        && clearance.may_move_out(tree, clearance.all(), tree[first].ty, elimination);
+    applies.then_some(())?;
+    let redex = tree.build_around(elimination, first, id);
+    tree.put(id, redex);
+    tree.put(elimination, first);
+    Some(first)
 }
 
-impl Translate<AnyCalculus, AnyCalculus> for Float<'_> {
-    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        if let Some(LetParts { var, source, body }) = self.as_let(id)
-            && self.clearance.may_replace(source, id)
-        {
-            self.floated += 1;
-            let (source, var) = (cx.term(self, source)?, cx.bind(var));
-            let body = cx.term(self, body)?;
-            return Ok(cx.add(Term::Let(var, source, body)));
+/// Builds a binder with the form of `origin` and these `parts`, if it can have the type `ty`.
+fn rebuild(tree: &mut Tree, origin: TermId, parts: LetParts, ty: TypeId) -> Option<TermId> {
+    let LetParts { var, source, body } = parts;
+    let term = match tree[origin].term {
+        Term::Let(..) => Term::Let(var, source, body),
+        Term::Binding(op, ..) => Term::Binding(op, var, source, body),
+        Term::App(function, _) => {
+            let ty = tree.module.types.fun(tree.module[var].ty, ty);
+            Term::App(tree.build(function, Term::Lam(var, body), ty), source)
         }
-        let outside = self.clearance.enter(id);
-        let image =
-            match self.operand_with_binders(id).filter(|_| outside == self.clearance.visible) {
-                Some(operand) => self.float_out_of(cx, id, operand),
-                None => cx.copy(self, id),
-            };
-        self.clearance.visible = outside;
-        image
-    }
-}
-
-impl<'m> Float<'m> {
-    pub fn new(module: &'m Module) -> Self {
-        let labels = Labels::of(module);
-        let mut tails = PrimaryMap::<TermId, TermId>::with_capacity(module.nodes().len());
-        for (id, node) in module.nodes() {
-            let body = match node.term {
-                Term::Let(.., body) => Some(body),
-                Term::App(function, _) if let Term::Lam(_, body) = module[tails[function]].term => {
-                    Some(body)
-                }
-                _ => labels.bind(id).map(|it| it.body),
-            };
-            tails.push(body.filter(|&it| module[it].ty == node.ty).map_or(id, |it| tails[it]));
+        term => {
+            let (phrase, span) = (Own::phrase(term)?, tree[origin].span);
+            let levels = Vec::from_iter(phrase.levels(&tree.module));
+            let parts = (phrase.op, &levels[..], &[var][..], &[source, body][..]);
+            let built = try_own(&mut tree.module, parts, Some(ty), span)?;
+            let form = sugar(&tree.module).form(origin);
+            sugar_mut(&mut tree.module).set_form(built, form);
+            return (tree[built].ty == ty).then_some(built);
         }
-        let (clearance, uses) = (Clearance::new(module), count_uses(module));
-        Float { module, labels, clearance, tails, uses, floating: Vec::new(), floated: 0 }
-    }
-
-    /// Views `bind x = eta[l] a in b` as `let x = a in b`, if substituting for `x` would copy `a`.
-    fn as_let(&self, id: TermId) -> Option<LetParts> {
-        let (module, bind) = (self.module, self.labels.bind(id)?);
-        let Some(Erasure::Operand(content)) = self.labels.erasure(module[bind.source].term) else {
-            return None;
-        };
-        let would_copy = self.uses[bind.var] > 1 && !matches!(module[content].term, Term::Var(_));
-        let keeps_types =
-            module[content].ty == module[bind.var].ty && module[bind.body].ty == module[id].ty;
-        (would_copy && keeps_types).then_some(LetParts { source: content, ..bind })
-    }
-
-    /// The principal operand of the term `id`, if it starts with binders that should float out.
-    fn operand_with_binders(&self, id: TermId) -> Option<TermId> {
-        let (module, bind) = (self.module, self.labels.bind(id));
-        let operand = bind.map(|it| it.source).or(module.dialect().principal(module[id].term))?;
-        let tail = Some(self.tails[operand]).filter(|&tail| tail != operand)?;
-        let is_constructor = match module[tail].term {
-            Term::Lam(..) | Term::Pair(..) | Term::Inject(..) | Term::Generic(..) => true,
-            Term::Unary(op, ..) => matches!(module.dialect().role(op), Role::Constructor(_)),
-            _ => false,
-        };
-        (is_constructor || (bind.is_some() && self.labels.bind(operand).is_some()))
-            .then_some(operand)
-    }
-
-    /// Translates the elimination `id`, with the leading binders of its `operand` moved outside it.
-    fn float_out_of(&mut self, cx: &mut Cx<'_>, id: TermId, operand: TermId) -> Outcome<TermId> {
-        let outer = self.floating.len();
-        let rest = self.lift(cx, operand, self.module[id].ty)?;
-        let mut term = cx.copy_around(self, id, rest)?;
-        for Floating { origin, var, source } in self.floating.drain(outer..).rev() {
-            let span = self.module[origin].span;
-            term = match self.module[origin].term {
-                Term::Let(..) => cx.out.add(Term::Let(var, source, term), span),
-                Term::App(..) => {
-                    let function = cx.out.add(Term::Lam(var, term), span);
-                    cx.out.add(Term::App(function, source), span)
-                }
-                _ => rebind(cx, origin, LetParts { var, source, body: term })
-                    .expect("the bind was tried at this type"),
-            };
-            self.floated += 1;
-        }
-        Ok(term)
-    }
-
-    /// Moves to `floating` each leading binder of the term `id` that may have a body of type `ty`.
-    /// Returns the translation of the rest of the term.
-    fn lift(&mut self, cx: &mut Cx<'_>, mut id: TermId, ty: TypeId) -> Outcome<TermId> {
-        // The applications passed on the way down to a function, each with its argument.
-        let mut calls = Vec::new();
-        while !starts_case(self.module, id) {
-            let may_move = self.tails[id] != id && self.clearance.may_retype(id, ty);
-            let (origin, binding) = match self.module[id].term {
-                Term::Lam(var, body) if let Some((call, source)) = calls.pop() => {
-                    (call, LetParts { var, source, body })
-                }
-                _ if !may_move => break,
-                Term::App(function, argument) => {
-                    calls.push((id, argument));
-                    id = function;
-                    continue;
-                }
-                Term::Let(var, source, body) => (id, LetParts { var, source, body }),
-                _ => match self.labels.bind(id).filter(|&it| takes_body(cx, id, it, ty)) {
-                    Some(bind) => (id, bind),
-                    None => break,
-                },
-            };
-            let source = match self.labels.bind(origin).and(self.operand_with_binders(origin)) {
-                Some(_) => descend(|| self.lift(cx, binding.source, ty))?,
-                None => cx.term(self, binding.source)?,
-            };
-            self.floating.push(Floating { origin, var: cx.bind(binding.var), source });
-            id = binding.body;
-        }
-        let rest = cx.term(self, id)?;
-        calls.into_iter().try_rfold(rest, |rest, (call, _)| cx.copy_around(self, call, rest))
-    }
-}
-
-/// Whether the typing rule of the `bind` at `id` allows a body of type `ty`.
-fn takes_body(cx: &mut Cx<'_>, id: TermId, bind: LetParts, ty: TypeId) -> bool {
-    let types = [cx.input[bind.var].ty, cx.input[bind.source].ty, ty];
-    let [var, source, body] = types.map(|ty| {
-        let ty = cx.ty(ty);
-        cx.fresh("x", ty)
-    });
-    let [source, body] = [source, body].map(|var| cx.add(Term::Var(var)));
-    rebind(cx, id, LetParts { var, source, body }).is_some()
+    };
+    Some(tree.build(origin, term, ty))
 }

@@ -4,20 +4,9 @@
 //! their operand, and `bind` means `let`. The laws of labels follow from this, and hold only in a
 //! calculus that states such a meaning.
 
-use sealc_ir::schema::{FormRules, TermSchema};
-use sealc_ir::{Meaning, Module, Own, Rules, Term, TermId, Var, is_phrase, rule_set, try_own};
-
-use super::Cx;
-
-/// Whether the laws of labels hold in the calculus of `module`. It must state its meaning, and
-/// allow a term in any place where the term's type fits.
-pub(super) fn has_laws(module: &Module) -> bool {
-    let (dialect, rule_set) = (module.dialect(), rule_set(module));
-    matches!(Rules(dialect).meaning(), Meaning::Stated)
-        && !rule_set.typing_depends_on_place()
-        && rule_set.shared.iter().flatten().all(|rule| rule.conditions.is_empty())
-        && !dialect.forms().any(|(op, _)| rule_set.of(op).is_frozen)
-}
+use rustc_hash::FxHashMap;
+use sealc_ir::schema::{FormRules, Rewrite, TermSchema};
+use sealc_ir::{Meaning, Module, Op, Own, Rules, Term, TermId, Var, is_phrase, rule_set};
 
 /// The parts of a `let`, a `bind` or a β-redex: `var` stands for `source` in `body`.
 #[derive(Clone, Copy)]
@@ -51,79 +40,109 @@ pub(super) enum Erasure {
     Map(TermId, TermId),
 }
 
-/// The erasures of one program's terms.
+/// Which kind of [`Erasure`] a phrase has.
 #[derive(Clone, Copy)]
-pub(super) struct Labels<'m> {
-    module: &'m Module,
-    /// Whether the stated meaning of each type covers all its values. It does not for a lifted
-    /// type, which also has the term that loops.
-    is_total: bool,
+enum Shape {
+    Operand,
+    Bind,
+    Map,
 }
 
-impl<'m> Labels<'m> {
-    pub fn of(module: &'m Module) -> Self {
-        let is_total = module.dialect().forms().all(|(op, _)| {
-            let FormRules { typing, type_meaning, .. } = rule_set(module).of(op);
+/// The erasures of one calculus's terms.
+pub(super) struct Labels {
+    /// Whether the laws of labels hold. The calculus must state its meaning, and allow a term in
+    /// any place where the term's type fits.
+    pub has_laws: bool,
+    rules: Rules<'static>,
+    /// The phrases that the laws cover.
+    phrases: FxHashMap<Op, Shape>,
+}
+
+impl Labels {
+    pub fn of(module: &Module) -> Labels {
+        let (rules, rule_set) = (Rules(module.dialect()), rule_set(module));
+        let forms = || module.dialect().forms().map(|(op, _)| (op, rule_set.of(op)));
+        let has_laws = matches!(rules.meaning(), Meaning::Stated)
+            && !rule_set.typing_depends_on_place()
+            && rule_set.shared.iter().flatten().all(|rule| rule.conditions.is_empty())
+            && !forms().any(|(_, form)| form.is_frozen);
+        // The stated meaning of each type must cover all its values. That of a lifted type leaves
+        // out the term that loops.
+        let is_total = forms().all(|(op, FormRules { typing, type_meaning, .. })| {
             !is_phrase(op)
                 || typing.is_some()
                 || type_meaning.as_ref().is_some_and(|it| !it.is_partial)
         });
-        Labels { module, is_total }
+        let shapes = forms().filter_map(|(op, form)| Some((op, shape(form.meaning.as_ref()?)?)));
+        Labels { has_laws, rules, phrases: shapes.filter(|_| is_total).collect() }
     }
 
     /// The erasure of `term`, if it is an own form that the laws cover.
-    pub fn erasure(self, term: Term) -> Option<Erasure> {
-        let is_label = |op| !Rules(self.module.dialect()).is_of_qualifier(op);
+    pub fn erasure(&self, module: &Module, term: Term) -> Option<Erasure> {
         match term {
-            Term::Unary(op, _, operand) if is_label(op) => Some(Erasure::Operand(operand)),
-            Term::Binding(op, var, source, body) if is_label(op) => {
+            Term::Unary(op, _, operand) if !self.rules.is_of_qualifier(op) => {
+                Some(Erasure::Operand(operand))
+            }
+            Term::Binding(_, var, source, body) => {
                 Some(Erasure::Bind(LetParts { var, source, body }))
             }
-            Term::Instance(..) if self.is_total => self.stated(Own::phrase(term)?),
-            _ => None,
+            _ => {
+                let phrase = Own::phrase(term)?;
+                let (shape, mut operands) =
+                    (self.phrases.get(&phrase.op)?, phrase.operands(module));
+                let first = operands.next()?.body;
+                Some(match shape {
+                    Shape::Operand => Erasure::Operand(first),
+                    Shape::Map => Erasure::Map(first, operands.next()?.body),
+                    Shape::Bind => {
+                        let second = operands.next()?;
+                        let (var, body) = (*second.variables.first()?, second.body);
+                        Erasure::Bind(LetParts { var, source: first, body })
+                    }
+                })
+            }
         }
     }
 
     /// The parts of the term `id`, if it is a `bind` or a form with the same meaning.
-    pub fn bind(self, id: TermId) -> Option<LetParts> {
-        match self.erasure(self.module[id].term) {
-            Some(Erasure::Bind(binding)) => Some(binding),
-            _ => None,
+    pub fn bind(&self, module: &Module, id: TermId) -> Option<LetParts> {
+        match self.erasure(module, module[id].term)? {
+            Erasure::Bind(binding) => Some(binding),
+            Erasure::Operand(_) | Erasure::Map(..) => None,
         }
     }
 
-    /// The erasure of `phrase`, read from the meaning that its calculus states for it.
-    fn stated(self, phrase: Own) -> Option<Erasure> {
-        let meaning = rule_set(self.module).of(phrase.op).meaning.as_ref()?;
-        let is_operand = |schema: &TermSchema, number: usize| {
-            let operand = meaning.pattern.parts()[number].scope().1.as_meta();
-            operand.is_some() && schema.as_meta() == operand
-        };
-        let variables = Vec::from_iter(phrase.variables(self.module));
-        let operands = Vec::from_iter(phrase.operands(self.module));
-        match (&meaning.template, &operands[..], &variables[..]) {
-            (template, [only], []) if is_operand(template, 0) => Some(Erasure::Operand(only.body)),
-            (TermSchema::Apply(both), [function, argument], [])
-                if is_operand(&both[0], 0) && is_operand(&both[1], 1) =>
-            {
-                Some(Erasure::Map(function.body, argument.body))
-            }
-            (TermSchema::With(_, both), [source, body], &[var])
-                if is_operand(&both[0], 1) && is_operand(&both[1], 0) =>
-            {
-                Some(Erasure::Bind(LetParts { var, source: source.body, body: body.body }))
-            }
-            _ => None,
-        }
+    /// The parts of the term `id`, if it is a phrase that means `bind`, and whose typing rule has
+    /// neither a side condition nor an effect.
+    pub fn movable_bind(&self, module: &Module, id: TermId) -> Option<LetParts> {
+        let rule = self.rules.rule_set().typing(Own::phrase(module[id].term)?.op)?;
+        self.bind(module, id).filter(|_| rule.conditions.is_empty() && rule.effect.is_none())
+    }
+
+    /// Whether the `bind` form `op` has the type of its body, which only the flow rule restricts.
+    pub fn binds_at_any_type(&self, op: Op) -> bool {
+        self.has_laws && self.rules.rule_set().typing(op).is_none_or(|it| it.conditions.is_empty())
     }
 }
 
-/// Builds a `bind` with the form of the input's term `origin` and the parts in `binding`. Returns
-/// `None` unless the typing rule gives the result the type of its body.
-pub(super) fn rebind(cx: &mut Cx<'_>, origin: TermId, binding: LetParts) -> Option<TermId> {
-    let (LetParts { var, source, body }, node) = (binding, cx.input[origin]);
-    let own = Own::of(node.term)?;
-    let levels = Vec::from_iter(own.levels(&cx.input));
-    let (ty, parts) = (cx.out[body].ty, (own.op, &levels[..], &[var][..], &[source, body][..]));
-    try_own(&mut cx.out, parts, Some(ty), node.span).filter(|&it| cx.out[it].ty == ty)
+/// The shape of a phrase's erasure, read from the `meaning` that its calculus states.
+fn shape(meaning: &Rewrite) -> Option<Shape> {
+    let operands = meaning.pattern.parts();
+    let is_operand = |schema: &TermSchema, number: usize| {
+        let operand = operands[number].scope().1.as_meta();
+        operand.is_some() && schema.as_meta() == operand
+    };
+    let arities = Vec::from_iter(operands.iter().map(|it| it.scope().0.len()));
+    match (&meaning.template, &arities[..]) {
+        (template, [0]) if is_operand(template, 0) => Some(Shape::Operand),
+        (TermSchema::Apply(both), [0, 0]) if is_operand(&both[0], 0) && is_operand(&both[1], 1) => {
+            Some(Shape::Map)
+        }
+        (TermSchema::With(_, both), [0, 1])
+            if is_operand(&both[0], 1) && is_operand(&both[1], 0) =>
+        {
+            Some(Shape::Bind)
+        }
+        _ => None,
+    }
 }

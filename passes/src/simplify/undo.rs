@@ -2,133 +2,75 @@
 //! combinator:
 //!
 //! ```text
+//! bind z = a in C[(\x. b) z]    ↦  bind x = a in C[b]    if that is the only use of z
 //! U (eta[l] e)                  ↦  e
 //! U (bind x = a in eta[l] e)    ↦  bind x = a in e
 //! (\x. b) (bind z = a in z)     ↦  bind x = a in b
 //! ```
 //!
-//! The rules apply from the bottom up, so one visit undoes any number of round trips.
+//! The first rule is a β-step, but it keeps the name `x`, which the user wrote before a translation
+//! turned the `bind` into this redex. It also removes `let x = z` if a pass generated `z`.
 
-use rustc_hash::FxHashMap;
-use sealc_ir::{AnyCalculus, Level, LevelSet, LoopingTypes, Module, Role, Term, TermId, Type};
-use sealc_pipeline::{Outcome, Translate};
-use sealc_surface::starts_case;
+use sealc_ir::sugar::VarRole;
+use sealc_ir::{LoopingTypes, Origin, Term, TermId, sugar};
 
 use super::clearance::Clearance;
 use super::combinators::Combinators;
+use super::contract::labelled;
 use super::labels::LetParts;
-use super::{Cx, Step};
+use super::tree::Tree;
 
-pub(super) struct Undo<'m> {
-    has_work: bool,
-    combinators: Combinators,
-    clearance: Clearance<'m>,
-    looping: LoopingTypes<'m>,
-    /// The levels that each term of the output needs from the observer. Empty sets are left out.
-    needs: FxHashMap<TermId, LevelSet>,
-    undone: u64,
+/// The parts of the term `id`, if it is `(\x. b) a` or `let x = a in b`.
+fn let_parts(tree: &Tree, id: TermId) -> Option<LetParts> {
+    tree.binding(id).filter(|_| !matches!(tree[id].term, Term::Binding(..)))
 }
 
-impl Step for Undo<'_> {
-    const COUNTER: &'static str = "binds restored";
-
-    fn has_work(&self) -> bool {
-        self.has_work
-    }
-
-    fn rewrites(&self) -> u64 {
-        self.undone
-    }
+/// Applies the first rule, if the term `id` is its `(\x. b) z`.
+pub(super) fn renaming(tree: &mut Tree, id: TermId) -> Option<TermId> {
+    let LetParts { var: x, source, body } = let_parts(tree, id)?;
+    let z = tree.variable(source).filter(|&z| tree.uses(z) == 1)?;
+    let (bind, module) = (tree.binder_of(z)?, &tree.module);
+    let is_users_let = matches!(tree[id].term, Term::Let(..))
+        && (module[z].origin == Origin::User
+            || matches!(sugar(module).var(x).role, Some(VarRole::Pattern(_))));
+    let is_bind = matches!(tree[bind].term, Term::Binding(..));
+    (is_bind && !is_users_let && module[x].ty == module[z].ty).then_some(())?;
+    tree.replace(id, body);
+    tree.rebind(bind, x);
+    Some(body)
 }
 
-/// Whether the term `id` is `bind z = a in z`, the image of an unseal.
-fn is_unseal(module: &Module, id: TermId) -> bool {
-    matches!(module[id].term, Term::Binding(_, var, _, body) if module[body].term == Term::Var(var))
+/// Applies the second or third rule to the term `id`.
+pub(super) fn combinator(
+    tree: &mut Tree,
+    clearance: &mut Clearance,
+    combinators: &Combinators,
+    id: TermId,
+) -> Option<TermId> {
+    let Term::App(function, argument) = tree[id].term else { return None };
+    let (level, ty) = (combinators.level(tree[function].term)?, tree[id].ty);
+    let bind = tree.binding(argument).filter(|_| matches!(tree[argument].term, Term::Binding(..)));
+    let label = bind.map_or(argument, |it| it.body);
+    let (_, content) = labelled(tree, label)?;
+    (tree[content].ty == ty && clearance.may_unlabel(tree, level, tree[argument].ty, ty))
+        .then_some(())?;
+    let Some(_) = bind else { return Some(tree.replace(id, content)) };
+    tree.put(label, content);
+    Some(tree.replace(id, argument))
 }
 
-impl Translate<AnyCalculus, AnyCalculus> for Undo<'_> {
-    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        let outside = self.clearance.enter(id);
-        let copy = cx.copy(self, id)?;
-        self.clearance.visible = outside;
-        let undone = self.without_combinator(cx, id, copy).or_else(|| self.as_bind(cx, id, copy));
-        self.undone += u64::from(undone.is_some());
-        let (image, needs) = (undone.unwrap_or(copy), self.clearance.needs(id));
-        self.needs.extend((needs != LevelSet::EMPTY).then_some((image, needs)));
-        Ok(image)
-    }
-}
-
-impl<'m> Undo<'m> {
-    pub fn new(module: &'m Module) -> Self {
-        let (combinators, mut clearance) = (Combinators::of(module), Clearance::new(module));
-        // If labels make no level visible, the third rule's condition does not depend on the
-        // context. Test it here, to avoid a copy that changes nothing.
-        let mut may_bind = |id: TermId, opened: TermId| match module[opened].term {
-            Term::Binding(_, _, source, _) if is_unseal(module, opened) => {
-                module.dialect().flow.uses_observer()
-                    || level_of(module, source).is_some_and(|level| {
-                        clearance.may_rebind(
-                            (level, LevelSet::EMPTY),
-                            module[opened].ty,
-                            module[id].ty,
-                        )
-                    })
-            }
-            _ => false,
-        };
-        let has_work = module.nodes().any(|(id, node)| {
-            combinators.level(node.term).is_some()
-                || LetParts::of_let(module, node.term).is_some_and(|it| may_bind(id, it.source))
-        });
-        let looping = LoopingTypes::of(module);
-        Undo { has_work, combinators, clearance, looping, needs: FxHashMap::default(), undone: 0 }
-    }
-
-    /// Rewrites `U (eta[l] e)` or `U (bind x = a in eta[l] e)`. `copy` is the image of the term
-    /// `id`.
-    fn without_combinator(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
-        let (Term::App(function, labelled), Term::App(_, argument)) =
-            (cx.input.term(id), cx.out[copy].term)
-        else {
-            return None;
-        };
-        let level = self.combinators.level(cx.input.term(function))?;
-        self.clearance.may_unlabel(level, cx.input[labelled].ty, cx.input[id].ty).then_some(())?;
-        let image = match cx.out[argument].term {
-            Term::Binding(op, var, source, body) => {
-                let term = Term::Binding(op, var, source, content(&cx.out, body)?);
-                cx.out.try_add(term, cx.span).ok()?
-            }
-            _ => content(&cx.out, argument)?,
-        };
-        (cx.out[image].ty == cx.out[copy].ty).then_some(image)
-    }
-
-    /// Rewrites `(\x. b) (bind z = a in z)` to `bind x = a in b`. `copy` is the image of `id`.
-    fn as_bind(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
-        let LetParts { var, source: opened, body } = LetParts::of_let(&cx.out, cx.out[copy].term)?;
-        let Term::Binding(op, _, source, _) = cx.out[opened].term else { return None };
-        (is_unseal(&cx.out, opened) && !starts_case(&cx.input, id)).then_some(())?;
-        let level = level_of(&cx.out, source)?;
-        let needs = self.needs.get(&source).copied().unwrap_or(LevelSet::EMPTY);
-        let was = cx.input[LetParts::of_let(&cx.input, cx.input.term(id))?.source].ty;
-        // The source of a `bind` is always evaluated, but the value of a `let` may not be. So the
-        // rewrite could make a terminating program loop.
-        (!self.looping.contains(was)).then_some(())?;
-        self.clearance.may_rebind((level, needs), was, cx.input[id].ty).then_some(())?;
-        let bind = cx.out.try_add(Term::Binding(op, var, source, body), cx.span).ok()?;
-        (cx.out[bind].ty == cx.out[copy].ty).then_some(bind)
-    }
-}
-
-/// The operand of the term `id`, if that term is a labelling constructor such as `eta[l] e`.
-fn content(module: &Module, id: TermId) -> Option<TermId> {
-    let Term::Unary(op, _, content) = module[id].term else { return None };
-    matches!(module.dialect().role(op), Role::Constructor(_)).then_some(content)
-}
-
-fn level_of(module: &Module, labelled: TermId) -> Option<Level> {
-    let Type::Labelled(_, level, _) = module.types.view(module[labelled].ty) else { return None };
-    Some(level)
+/// Applies the last rule to the term `id`.
+pub(super) fn unseal(tree: &mut Tree, clearance: &mut Clearance, id: TermId) -> Option<TermId> {
+    let LetParts { var: x, source: opened, body } = let_parts(tree, id)?;
+    let Term::Binding(op, z, source, result) = tree[opened].term else { return None };
+    let is_unseal = tree.binding(opened).is_some() && tree.variable(result) == Some(z);
+    (is_unseal && tree.module[x].ty == tree.module[z].ty).then_some(())?;
+    // The source of a `bind` is always evaluated, but the value of a `let` may not be. So the
+    // rewrite could make a terminating program loop.
+    let was = tree[opened].ty;
+    (!LoopingTypes::of(&tree.module).contains(was)).then_some(())?;
+    let demands = clearance.demands_of(tree, opened, source);
+    clearance.may_move_out(tree, demands, was, id).then_some(())?;
+    let bind = tree.build(id, Term::Binding(op, x, source, body), tree[id].ty);
+    Some(tree.replace(id, bind))
 }

@@ -4,8 +4,8 @@
 //! at that level. A rewrite must leave each level excused that the old types excused.
 
 use sealc_ir::{
-    Effect, EntityRef, FlowRule, Level, LevelSet, LevelSets, Module, PrimaryMap, Rules, Term,
-    TermId, TypeId,
+    Effect, EntityRef, FlowRule, Level, LevelSet, LevelSets, Module, PrimaryMap, Rules, TermId,
+    TypeId,
 };
 
 use super::tree::Tree;
@@ -66,15 +66,15 @@ impl<'m> Clearance<'m> {
     }
 
     /// The levels that the binder `id` and its `source` may need. Only with an observer can a
-    /// source need any.
+    /// source need any, and then one that is too large to examine may need them all.
     pub fn demands_of(&mut self, tree: &Tree, id: TermId, source: TermId) -> LevelSet {
-        match tree.module.effect(id) {
-            _ if self.flow.uses_observer() && !matches!(tree[source].term, Term::Var(_)) => {
-                self.all()
-            }
-            Effect::Demands(level) => self.sets.single(level),
-            _ => LevelSet::EMPTY,
-        }
+        let within = if self.flow.uses_observer() { tree.small(source) } else { Some(Vec::new()) };
+        let Some(within) = within else { return self.all() };
+        within.into_iter().chain([id]).fold(LevelSet::EMPTY, |demands, id| {
+            let Effect::Demands(level) = tree.module.effect(id) else { return demands };
+            let demanded = self.sets.single(level);
+            self.sets.union(demands, demanded)
+        })
     }
 
     /// Whether binders of type `was`, which need at most `demands`, may move out of the term `id`.

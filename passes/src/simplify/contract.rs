@@ -107,7 +107,7 @@ fn open(tree: &mut Tree, id: TermId, eliminator: Label, operand: TermId) -> Opti
 
 /// Whether `reduct` may stand in the place of `redex`. The typing rule of an added calculus may
 /// disagree with the role of its form.
-fn fits(tree: &mut Tree, reduct: TermId, redex: TermId) -> bool {
+pub(super) fn fits(tree: &mut Tree, reduct: TermId, redex: TermId) -> bool {
     let (_, expected) = (tree.ty(reduct), tree[redex].ty);
     tree.module.typing().expect(reduct, expected).is_ok()
 }

@@ -12,7 +12,7 @@
 use sealc_ir::{Node, Own, Term, TermId, TypeId, sugar, sugar_mut, try_own};
 
 use super::clearance::Clearance;
-use super::contract::labelled;
+use super::contract::{fits, labelled};
 use super::labels::{Erasure, LetParts};
 use super::tree::Tree;
 
@@ -23,7 +23,7 @@ pub(super) fn left_identity(tree: &mut Tree, id: TermId) -> Option<TermId> {
         return None;
     };
     let keeps_types = tree[content].ty == tree.module[var].ty
-        && (tree.binding(id).is_some() || tree[body].ty == tree[id].ty);
+        && (tree.binding(id).is_some() || fits(tree, body, id));
     keeps_types.then_some(())?;
     tree.own_lets.insert(var);
     let binder = tree.module.push(Node { term: Term::Let(var, content, body), ..tree[id] });

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! d      ↦  e            if d = e is used once, or e is a variable or ()
-//! d a    ↦  b[x := a]    if d = \x. b uses x at most once, and the result is no larger
+//! d a    ↦  b[x := a]    if d = \x. b is small, and the result is no larger
 //! ```
 //!
 //! In the second rule, the result is measured after contracting the redexes that `a` forms with the
@@ -11,15 +11,11 @@
 use std::convert::Infallible;
 
 use sealc_ir::{
-    Arm, Binds, Contraction, Copier, Label, Rules, Term, TermId, TypeId, Var, for_each_operand,
-    sugar, sugar_mut,
+    Arm, Binds, Contraction, Copier, Label, Rules, Term, TermId, TypeId, Var, sugar, sugar_mut,
 };
 
 use super::contract::{self, labelled};
-use super::tree::Tree;
-
-/// The most nodes of a function that is inlined at a call. It bounds the cost of looking at a call.
-const LARGEST_BODY: usize = 24;
+use super::tree::{SMALL, Tree};
 
 /// Applies the first rule to the term `id`.
 pub(super) fn variable(tree: &mut Tree, id: TermId) -> Option<TermId> {
@@ -38,10 +34,11 @@ pub(super) fn call(tree: &mut Tree, id: TermId) -> Option<TermId> {
     let Term::App(name, argument) = tree[id].term else { return None };
     let function = tree.variable(name).and_then(|var| tree.private_body(var))?;
     let Term::Lam(parameter, body) = tree[function].term else { return None };
-    (tree.uses(parameter) <= 1).then_some(())?;
+    let (saved, terms) = (beta_saves(tree, parameter, argument)?, tree.small(body)?);
     let savings = savings(tree, tree.only_use(parameter), argument);
-    // The argument takes the place of the parameter, and the call has two nodes besides it.
-    (small_size(tree, body)? <= 3 + savings.iter().sum::<usize>()).then_some(())?;
+    // The copy has the nodes of the body and a lambda, and takes the place of one node.
+    let fits = terms.len() <= saved + savings.iter().sum::<usize>();
+    (fits && !terms.iter().any(|&it| matches!(tree[it].term, Term::Generic(..)))).then_some(())?;
 
     let function = copy(tree, function);
     tree.replace(name, function);
@@ -54,21 +51,28 @@ pub(super) fn call(tree: &mut Tree, id: TermId) -> Option<TermId> {
     Some(reduct)
 }
 
+/// How many nodes it saves, at least, to contract `(\var. b) argument`, unless that copies a term.
+fn beta_saves(tree: &Tree, var: Var, argument: TermId) -> Option<usize> {
+    match tree.uses(var) {
+        0 => Some(2 + tree.small(argument).map_or(SMALL, |it| it.len())),
+        uses => (uses == 1 || matches!(tree[argument].term, Term::Var(_))).then_some(3),
+    }
+}
+
 /// Lists how many nodes are saved by each contraction that follows if `argument` replaces `hole`.
 fn savings(tree: &Tree, mut hole: Option<TermId>, mut argument: TermId) -> Vec<usize> {
     let (dialect, mut savings) = (tree.module.dialect(), Vec::new());
     while let Some(elimination) = hole.and_then(|it| tree.parent(it))
         && dialect.principal(tree[elimination].term) == hole
         && tree.is_open(elimination)
-        && savings.len() < LARGEST_BODY
+        && savings.len() < SMALL
     {
         let (saved, reduct) = match (tree[argument].term, tree[elimination].term) {
-            (Term::Lam(var, body), Term::App(_, value)) => match tree.uses(var) {
-                0 => (2 + small_size(tree, value).unwrap_or(1), body),
-                1 => (3, body),
-                _ if matches!(tree[value].term, Term::Var(_)) => (3, body),
-                _ => break,
-            },
+            (Term::Lam(var, body), Term::App(_, value))
+                if let Some(saved) = beta_saves(tree, var, value) =>
+            {
+                (saved, body)
+            }
             (_, Term::Unary(op, level, _))
                 if let Some((label, content)) = labelled(tree, argument)
                     && Rules(dialect).contraction(
@@ -87,18 +91,8 @@ fn savings(tree: &Tree, mut hole: Option<TermId>, mut argument: TermId) -> Vec<u
     savings
 }
 
-/// The size of the term `id`, if that is at most [`LARGEST_BODY`] and it binds no type variable.
-fn small_size(tree: &Tree, id: TermId) -> Option<usize> {
-    let (mut pending, mut size) = (vec![id], 0);
-    while let Some(id) = pending.pop() {
-        size += 1;
-        (size <= LARGEST_BODY && !matches!(tree[id].term, Term::Generic(..))).then_some(())?;
-        for_each_operand(&tree.module, tree[id].term, |_, operand| pending.push(operand));
-    }
-    Some(size)
-}
-
-/// Copies the small term `id`, with new variables for those that it binds.
+/// Copies the small term `id`, with new variables for those that it binds. It must bind no type
+/// variable.
 fn copy(tree: &mut Tree, id: TermId) -> TermId {
     let Ok(copy) = Refresher { tree, renamed: Vec::new() }.term(id);
     copy

@@ -12,11 +12,14 @@ use rustc_hash::FxHashMap;
 use sealc_ir::sugar::FormId;
 use sealc_ir::{
     EntitySet, Module, Node, Own, SecondaryMap, Term, TermId, TypeId, Var, check_interrupt,
-    renumber, replace_node, replace_term, rule_set, sugar, sugar_mut,
+    for_each_operand, renumber, replace_node, replace_term, rule_set, sugar, sugar_mut,
 };
 use sealc_surface::starts_case;
 
 use super::labels::{Labels, LetParts};
+
+/// The most nodes that a law examines in a subterm, so that trying a law takes constant time.
+pub(super) const SMALL: usize = 24;
 
 /// What a term is a part of.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -151,6 +154,17 @@ impl Tree {
     /// The definition that holds the term `id`, or one that has since been inlined into it.
     pub fn definition_of(&self, id: TermId) -> Option<Var> {
         self.places[id].map(|it| it.definition)
+    }
+
+    /// The term `id` and all terms within it, if there are at most [`SMALL`].
+    pub fn small(&self, id: TermId) -> Option<Vec<TermId>> {
+        let (mut terms, mut next) = (vec![id], 0);
+        while let Some(&id) = terms.get(next) {
+            for_each_operand(&self.module, self[id].term, |_, operand| terms.push(operand));
+            (terms.len() <= SMALL).then_some(())?;
+            next += 1;
+        }
+        Some(terms)
     }
 
     /// How often `var` is used.

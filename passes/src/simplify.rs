@@ -6,6 +6,7 @@
 //! few terms at which a law may newly apply. [`Simplifier::rewrite`] lists the laws.
 
 mod cancel;
+mod chains;
 mod clearance;
 mod coercions;
 mod combinators;
@@ -15,10 +16,11 @@ mod inline;
 mod labels;
 mod output;
 mod phrases;
+mod refresh;
 mod tree;
 mod undo;
 
-use sealc_ir::{AnyCalculus, Module, Rules, TermId, verify_rules};
+use sealc_ir::{AnyCalculus, Module, Rules, Term, TermId, verify_rules};
 use sealc_pipeline::{Outcome, Pass, Rewriter};
 use sealc_surface::operators;
 
@@ -28,8 +30,6 @@ use coercions::Coercions;
 use combinators::Combinators;
 use phrases::Phrases;
 use tree::Tree;
-
-type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
 
 /// Applies the equations that make a program no larger, and inlines or drops private definitions.
 pub struct Simplify;
@@ -41,29 +41,28 @@ impl Pass for Simplify {
     const NAME: &str = "simplify";
     const ABOUT: &str = "contracts what copies nothing, and applies the laws of labels";
 
-    fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        let (input, limits) = (cx.input.module(), cx.limits);
-        let unshared = || output::copy(Rewriter::new::<Simplify>(input.into(), limits));
+    fn run(cx: &mut Rewriter<'_, AnyCalculus, AnyCalculus>) -> Outcome<()> {
+        let input = cx.input.module();
         // An operator prints as an operator only while its body is the unchanged circuit.
-        let tree =
-            Tree::new(unshared()?, |module, var| operators::declared_as(module, var).is_some());
-        let (tree, mut counts) = Simplifier::new(tree, input).run();
-        let written = |tree| output::write(tree, |it| Rewriter::new::<Simplify>(it.into(), limits));
-        cx.out = written(tree)?;
+        let tree = Tree::new(input, |var| operators::declared_as(input, var).is_some());
+        let (tree, mut counts) = Simplifier::run(tree, input);
+        cx.out = output::write::<Self>(tree, cx.limits)?;
         if !is_acceptable(&cx.out, input) {
-            (cx.out, counts) = (written(Tree::new(unshared()?, |_, _| true))?, Counts::default());
+            cx.out = output::write::<Self>(Tree::new(input, |_| true), cx.limits)?;
+            counts = Counts::default();
         }
 
         let count = |module: &Module| (module.decls.len() - module.assumptions().count()) as u64;
+        let [contracted, inlined, restored, cancelled, shortened, floated] = counts;
         // Scripts may rely on the first three counters, also at zero.
-        cx.count("redexes contracted", counts.contracted);
-        cx.count("uses inlined", counts.inlined);
+        cx.count("redexes contracted", contracted);
+        cx.count("uses inlined", inlined);
         cx.count("definitions dropped", count(input) - count(&cx.out));
         let of_labels = [
-            ("binds restored", counts.restored),
-            ("labels cancelled", counts.cancelled),
-            ("coercions shortened", counts.shortened),
-            ("binders floated", counts.floated),
+            ("binds restored", restored),
+            ("labels cancelled", cancelled),
+            ("coercions shortened", shortened),
+            ("binders floated", floated),
         ];
         of_labels.into_iter().filter(|it| it.1 > 0).for_each(|(name, it)| cx.count(name, it));
         Ok(())
@@ -77,104 +76,107 @@ fn is_acceptable(result: &Module, input: &Module) -> bool {
         || (result.size() <= input.size() && verify_rules(result, &|_| String::new()).is_ok())
 }
 
-/// How often each kind of law has applied.
-#[derive(Default)]
-struct Counts {
-    contracted: u64,
-    inlined: u64,
-    restored: u64,
-    cancelled: u64,
-    shortened: u64,
-    floated: u64,
+/// The kinds of law, as `--stats` counts them.
+#[derive(Clone, Copy)]
+enum Law {
+    Contraction,
+    Inlining,
+    Undoing,
+    Cancellation,
+    Coercion,
+    Floating,
 }
+
+/// How often each kind of [`Law`] has applied.
+type Counts = [u64; 6];
 
 /// The program that is being simplified, and what the laws know about it.
 struct Simplifier<'m> {
     tree: Tree,
     clearance: Clearance<'m>,
     combinators: Combinators,
-    canceller: Canceller,
     coercions: Coercions,
     phrases: Phrases,
-    counts: Counts,
 }
 
-impl<'m> Simplifier<'m> {
-    fn new(tree: Tree, input: &'m Module) -> Self {
-        Simplifier {
-            clearance: Clearance::new(input),
-            combinators: Combinators::default(),
-            canceller: Canceller::default(),
-            coercions: Coercions::of(&tree.module),
-            phrases: Phrases::of(input),
-            counts: Counts::default(),
-            tree,
-        }
-    }
+impl Simplifier<'_> {
+    fn run(tree: Tree, input: &Module) -> (Tree, Counts) {
+        let (clearance, combinators) = (Clearance::new(input), Combinators::default());
+        let (coercions, phrases) = (Coercions::of(input), Phrases::of(input));
+        let mut simplifier = Simplifier { tree, clearance, combinators, coercions, phrases };
+        let (mut counts, mut canceller, mut terms) = (Counts::default(), Canceller::new(), vec![]);
+        let has_laws = simplifier.tree.labels.has_laws;
 
-    fn run(mut self) -> (Tree, Counts) {
         // Undoing what the translations do to a `bind` makes a program equal to its round trip
         // through another calculus. It comes first, so that the other laws treat both alike.
-        if self.tree.labels.has_laws {
-            self.walk(Self::undo, |simplifier, terms| simplifier.tree.queue(terms.iter().copied()));
-        }
-        self.walk(Self::rewrite, |simplifier, terms| {
-            let Simplifier { tree, clearance, combinators, canceller, counts, .. } = simplifier;
-            if tree.labels.has_laws {
-                counts.cancelled += canceller.cancel(tree, terms, clearance, combinators);
+        if has_laws {
+            simplifier.tree.start_over();
+            while simplifier.next_definition(&mut terms) {
+                simplifier.walk(terms.iter().rev(), Simplifier::undo, &mut counts);
             }
-            tree.queue(terms.iter().rev().copied());
-        });
-        (self.tree, self.counts)
+        }
+        // A rewrite queues only the terms close to it, and a few laws look further. So a definition
+        // that has changed is walked again, which nearly always finds nothing.
+        simplifier.tree.start_over();
+        while simplifier.next_definition(&mut terms) {
+            if has_laws {
+                let Simplifier { tree, clearance, combinators, .. } = &mut simplifier;
+                counts[Law::Cancellation as usize] +=
+                    canceller.cancel(tree, &terms, clearance, combinators);
+            }
+            simplifier.walk(terms.iter(), Simplifier::rewrite, &mut counts);
+        }
+        (simplifier.tree, counts)
     }
 
-    /// Tries `laws` at the terms of each definition, and wherever a rewrite may let one apply.
-    /// `start` is given the terms of a definition, outermost first, and queues them.
-    ///
-    /// A rewrite queues only the terms close to it, and a few laws look further. So a definition
-    /// that has changed is walked again, which nearly always finds nothing.
-    fn walk(&mut self, laws: fn(&mut Self, TermId), start: fn(&mut Self, &[TermId])) {
-        self.tree.mark_all_changed();
-        while let Some((var, terms)) = self.tree.next_changed_definition() {
-            self.combinators.examine(&self.tree, var);
-            start(self, &terms);
-            while let Some(id) = self.tree.next_queued() {
-                laws(self, id);
+    /// Sets `terms` to those of the next definition to walk, outermost first, if there is one.
+    fn next_definition(&mut self, terms: &mut Vec<TermId>) -> bool {
+        let definition = self.tree.next_definition(terms);
+        definition.inspect(|&var| self.combinators.examine(&self.tree, var)).is_some()
+    }
+
+    /// Tries `laws` at each of `terms`, and wherever a rewrite may let one apply.
+    fn walk<'t>(
+        &mut self,
+        terms: impl DoubleEndedIterator<Item = &'t TermId>,
+        laws: impl Fn(&mut Self, TermId) -> Option<Law>,
+        counts: &mut Counts,
+    ) {
+        self.tree.queued.extend(terms.rev());
+        while let Some(id) = self.tree.next_queued() {
+            if let Some(law) = laws(self, id) {
+                counts[law as usize] += 1;
             }
         }
     }
 
     /// Applies the first law that fits the term `id`, if any does.
-    fn rewrite(&mut self, id: TermId) {
-        let Simplifier { tree, clearance, coercions, phrases, counts, .. } = self;
-        if contract::redex(tree, id).is_some() || phrases.contract(tree, id).is_some() {
-            counts.contracted += 1;
-        } else if inline::variable(tree, id).or_else(|| inline::call(tree, id)).is_some() {
-            counts.inlined += 1;
-        } else if !tree.labels.has_laws {
-        } else if coercions.shorten(tree, id).is_some() {
-            counts.shortened += 1;
-        } else if float::left_identity(tree, id)
-            .or_else(|| float::associate(tree, clearance, id))
-            .or_else(|| float::meet_eliminator(tree, clearance, id))
-            .is_some()
-        {
-            counts.floated += 1;
-        } else {
-            self.undo(id);
-        }
+    fn rewrite(&mut self, id: TermId) -> Option<Law> {
+        let Simplifier { tree, clearance, coercions, phrases, .. } = self;
+        let term = tree[id].term;
+        Some(match term {
+            Term::Var(_) | Term::Unit => {
+                return inline::variable(tree, id).and(Some(Law::Inlining));
+            }
+            _ if contract::redex(tree, id).is_some() => Law::Contraction,
+            _ if phrases.contract(tree, id).is_some() => Law::Contraction,
+            _ if inline::call(tree, id).is_some() => Law::Inlining,
+            _ if !tree.labels.has_laws => return None,
+            _ if coercions.shorten(tree, id).is_some() => Law::Coercion,
+            _ if float::left_identity(tree, id).is_some() => Law::Floating,
+            _ if float::associate(tree, clearance, id).is_some() => Law::Floating,
+            _ if float::meet_eliminator(tree, clearance, id).is_some() => Law::Floating,
+            _ => return self.undo(id),
+        })
     }
 
     /// Applies the first law that fits the term `id`, among those that undo a translation.
-    fn undo(&mut self, id: TermId) {
-        let Simplifier { tree, clearance, combinators, counts, .. } = self;
-        if undo::renaming(tree, id).is_some() {
-            counts.contracted += 1;
-        } else if undo::combinator(tree, clearance, combinators, id)
-            .or_else(|| undo::unseal(tree, clearance, id))
-            .is_some()
-        {
-            counts.restored += 1;
-        }
+    fn undo(&mut self, id: TermId) -> Option<Law> {
+        let Simplifier { tree, clearance, combinators, .. } = self;
+        matches!(tree[id].term, Term::App(..) | Term::Let(..)).then_some(())?;
+        undo::renaming(tree, id).and(Some(Law::Contraction)).or_else(|| {
+            let undone = undo::combinator(tree, clearance, combinators, id);
+            undone.or_else(|| undo::unseal(tree, clearance, id)).and(Some(Law::Undoing))
+        })
     }
 }

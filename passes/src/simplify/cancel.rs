@@ -11,7 +11,7 @@
 //! Unlike the other laws, this one is not local: a seal may go only if nothing in `e` needs it, or
 //! a seal around it does as well. So it takes a whole definition at a time.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use sealc_ir::{Effect, LevelSet, SecondaryMap, Term, TermId};
 
 use super::clearance::Clearance;
@@ -19,21 +19,22 @@ use super::combinators::Combinators;
 use super::labels::{Erasure, LetParts};
 use super::tree::Tree;
 
-/// What is known about a term of the current definition.
-#[derive(Clone, Copy, Default)]
-struct Facts {
-    /// What is left of the term under all its relabellings, unless it has none.
-    core: Option<TermId>,
-    /// The levels that the term needs from the observer, unless it needs none.
-    needs: Option<LevelSet>,
-    /// The levels that are visible to its subterms.
-    visible: Option<LevelSet>,
+/// What is known about the terms of the current definition.
+pub(super) struct Canceller {
+    /// The *core* of each term that is a relabelling: what is left under all its relabellings.
+    cores: SecondaryMap<TermId, Option<TermId>>,
+    /// The levels that each term needs from the observer.
+    needs: SecondaryMap<TermId, LevelSet>,
+    /// The levels that are visible to the subterms of each term.
+    visible: SecondaryMap<TermId, LevelSet>,
 }
 
-#[derive(Default)]
-pub(super) struct Canceller(SecondaryMap<TermId, Facts>);
-
 impl Canceller {
+    pub fn new() -> Canceller {
+        let [needs, visible] = [(); 2].map(|()| SecondaryMap::with_default(LevelSet::EMPTY));
+        Canceller { cores: SecondaryMap::new(), needs, visible }
+    }
+
     /// Cancels labels in the `terms` of a definition, of which each comes before its subterms.
     /// Returns how often the law applied.
     pub fn cancel(
@@ -44,12 +45,11 @@ impl Canceller {
         combinators: &Combinators,
     ) -> u64 {
         // `equals` maps a term to its outermost subterm that has the same core and type.
-        let (mut outermost, mut equals) = (FxHashMap::default(), FxHashMap::default());
+        let mut equals = FxHashMap::default();
+        let mut outermost = FxHashMap::with_capacity_and_hasher(terms.len() / 4, FxBuildHasher);
         for &id in terms.iter().rev() {
-            let core = self.relabelled(tree, combinators, id).map(|it| self.core(it));
-            self.0[id] =
-                Facts { core, needs: Some(self.analyse(tree, clearance, id)), visible: None };
-            if let Some(core) = core {
+            self.cores[id] = self.relabelled(tree, combinators, id).map(|it| self.core(it));
+            if let Some(core) = self.cores[id] {
                 let ty = tree.ty(id);
                 let equal =
                     outermost.insert((core, ty), id).or((tree.ty(core) == ty).then_some(core));
@@ -59,20 +59,23 @@ impl Canceller {
         if equals.is_empty() {
             return 0;
         }
+        // Without an observer, a well-typed term needs nothing.
+        if tree.module.dialect().flow.uses_observer() {
+            terms.iter().rev().for_each(|&id| self.needs[id] = self.analyse(tree, clearance, id));
+        }
         // Outer terms go first, so a level is visible only under a label that is known to stay.
         let mut cancelled = 0;
         for &id in terms {
             if !tree.is_open(id) {
                 continue;
             }
-            let outer = tree.parent(id).and_then(|it| self.0[it].visible);
-            let visible = outer.unwrap_or(clearance.observed);
-            self.0[id].visible = Some(match tree.module.effect(id) {
+            let visible = tree.parent(id).map_or(clearance.observed, |it| self.visible[it]);
+            self.visible[id] = match tree.module.effect(id) {
                 Effect::Grants(level) => clearance.sets.raise(visible, level),
                 _ => visible,
-            });
+            };
             let Some(&part) = equals.get(&id) else { continue };
-            let added = clearance.sets.difference(self.needs(part), self.needs(id));
+            let added = clearance.sets.difference(self.needs[part], self.needs[id]);
             if clearance.excuses(tree, added, visible, tree[id].ty) {
                 tree.replace(id, part);
                 cancelled += 1;
@@ -82,11 +85,7 @@ impl Canceller {
     }
 
     fn core(&self, id: TermId) -> TermId {
-        self.0[id].core.unwrap_or(id)
-    }
-
-    fn needs(&self, id: TermId) -> LevelSet {
-        self.0[id].needs.unwrap_or(LevelSet::EMPTY)
+        self.cores[id].unwrap_or(id)
     }
 
     /// The subterm of which the term `id` only changes the labels.
@@ -108,13 +107,9 @@ impl Canceller {
     }
 
     /// Computes what the term `id` needs from what its subterms need, as [`sealc_ir::Flows`] does.
-    /// Without an observer, a well-typed term needs nothing.
     fn analyse(&self, tree: &mut Tree, clearance: &mut Clearance, id: TermId) -> LevelSet {
         let (sets, mut needs) = (&mut clearance.sets, LevelSet::EMPTY);
-        if !tree.module.dialect().flow.uses_observer() {
-            return needs;
-        }
-        tree[id].term.for_each_child(|_, child| needs = sets.union(needs, self.needs(child)));
+        tree[id].term.for_each_child(|_, child| needs = sets.union(needs, self.needs[child]));
         needs = match tree.module.effect(id) {
             Effect::Grants(level) => {
                 let granted = sets.below(level);
@@ -126,9 +121,6 @@ impl Canceller {
             }
             _ => needs,
         };
-        if needs == LevelSet::EMPTY {
-            return needs;
-        }
         let ty = tree.ty(id);
         let protected = clearance.protected(tree, ty);
         clearance.sets.difference(needs, protected)

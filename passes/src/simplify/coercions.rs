@@ -19,6 +19,8 @@ pub(super) struct Coercions {
     levels: FxHashMap<Var, [Level; 2]>,
     /// The first coercion that the input assumes from one level to another.
     declared: FxHashMap<[Level; 2], Var>,
+    /// The position of each declaration of the input, if that assumes any coercion.
+    positions: FxHashMap<Var, usize>,
     /// The coercions that the result assumes as well.
     added: FxHashMap<[Level; 2], Var>,
     /// The position for a new coercion among the declarations, which is before any use of one.
@@ -40,8 +42,16 @@ impl Coercions {
         let is_coercion = |decl: &Decl| levels.contains_key(&decl.var);
         let first = module.decls.iter().position(is_coercion).unwrap_or(0);
         let run = module.decls[first..].iter().take_while(|it| is_coercion(it)).count();
+        let decls = module.decls.iter().take_while(|_| !all.is_empty());
+        let positions = decls.map(|it| it.var).zip(0..).collect();
         let declared = all.into_iter().rev().map(|(var, levels)| (levels, var)).collect();
-        Coercions { levels, declared, added: FxHashMap::default(), insert_at: first + run }
+        Coercions {
+            levels,
+            declared,
+            positions,
+            added: FxHashMap::default(),
+            insert_at: first + run,
+        }
     }
 
     /// Shortens the chain of coercions that ends at the term `id`.
@@ -69,8 +79,8 @@ impl Coercions {
 
     /// A coercion between `levels` that is in scope at the term `id`. It is assumed if need be.
     fn between(&mut self, tree: &mut Tree, levels: [Level; 2], id: TermId) -> Option<Var> {
-        // Declarations have their ids in the order in which they stand.
-        let is_in_scope = |&&var: &&Var| Some(var) < tree.definition_of(id);
+        let here = self.positions[&tree.definition_of(id)?];
+        let is_in_scope = |var: &&Var| self.positions[*var] < here;
         if let Some(&known) =
             self.declared.get(&levels).filter(is_in_scope).or(self.added.get(&levels))
         {

@@ -55,11 +55,8 @@ pub(super) fn meet_eliminator(
         _ => _ = labelled(tree, id)?,
     }
     let last = tree.binder_above(id)?;
-    let first = tree.first_binder(last);
-    let elimination = tree.parent(first)?;
-    let term = tree[elimination].term;
-    let applies = tree.module.dialect().principal(term) == Some(first)
-        && !matches!(term, Term::Binding(..))
+    let (elimination, first) = tree.elimination_of(last)?;
+    let applies = !matches!(tree[elimination].term, Term::Binding(..))
         && clearance.may_move_out(tree, clearance.all(), tree[first].ty, elimination);
     applies.then_some(())?;
     let redex = tree.build_around(elimination, first, id);

@@ -8,13 +8,10 @@
 //! In the second rule, the result is measured after contracting the redexes that `a` forms with the
 //! eliminations around `x`. So `U [e]_l` gives way to the body of a small combinator `U`.
 
-use std::convert::Infallible;
-
-use sealc_ir::{
-    Arm, Binds, Contraction, Copier, Label, Rules, Term, TermId, TypeId, Var, sugar, sugar_mut,
-};
+use sealc_ir::{Contraction, Label, Rules, Term, TermId, Var};
 
 use super::contract::{self, labelled};
+use super::refresh::refresh;
 use super::tree::{SMALL, Tree};
 
 /// Applies the first rule to the term `id`.
@@ -23,7 +20,7 @@ pub(super) fn variable(tree: &mut Tree, id: TermId) -> Option<TermId> {
     let body = tree.private_body(var)?;
     let inlined = match tree[body].term {
         _ if tree.uses(var) == 1 => tree.take_body(var)?,
-        Term::Var(_) | Term::Unit => copy(tree, body),
+        Term::Var(_) | Term::Unit => refresh(&mut tree.module, body),
         _ => return None,
     };
     Some(tree.replace(id, inlined))
@@ -37,10 +34,13 @@ pub(super) fn call(tree: &mut Tree, id: TermId) -> Option<TermId> {
     let (saved, terms) = (beta_saves(tree, parameter, argument)?, tree.small(body)?);
     let savings = savings(tree, tree.only_use(parameter), argument);
     // The copy has the nodes of the body and a lambda, and takes the place of one node.
-    let fits = terms.len() <= saved + savings.iter().sum::<usize>();
-    (fits && !terms.iter().any(|&it| matches!(tree[it].term, Term::Generic(..)))).then_some(())?;
+    (terms.len() <= saved + savings.iter().sum::<usize>()).then_some(())?;
+    // A copy must see every substitution. One for a type variable is made only in the output.
+    let is_generic = |id: TermId| matches!(tree[id].term, Term::Generic(..));
+    (!terms.iter().copied().any(is_generic)).then_some(())?;
+    terms.into_iter().for_each(|id| _ = tree.variable(id));
 
-    let function = copy(tree, function);
+    let function = refresh(&mut tree.module, function);
     tree.replace(name, function);
     contract::redex(tree, id)?;
     let mut reduct = argument;
@@ -89,43 +89,4 @@ fn savings(tree: &Tree, mut hole: Option<TermId>, mut argument: TermId) -> Vec<u
         (hole, argument) = (Some(elimination), reduct);
     }
     savings
-}
-
-/// Copies the small term `id`, with new variables for those that it binds. It must bind no type
-/// variable.
-fn copy(tree: &mut Tree, id: TermId) -> TermId {
-    let Ok(copy) = Refresher { tree, renamed: Vec::new() }.term(id);
-    copy
-}
-
-struct Refresher<'t> {
-    tree: &'t mut Tree,
-    /// Each bound variable that has been met, with its copy.
-    renamed: Vec<(Var, Var)>,
-}
-
-impl Copier for Refresher<'_> {
-    type Error = Infallible;
-
-    fn var(&mut self, var: Var) -> Var {
-        self.renamed.iter().find(|it| it.0 == var).map_or(var, |it| it.1)
-    }
-
-    fn ty(&mut self, ty: TypeId) -> TypeId {
-        ty
-    }
-
-    fn term(&mut self, id: TermId) -> Result<TermId, Infallible> {
-        let term = self.tree.variable(id).map_or(self.tree[id].term, Term::Var);
-        let copy = self.form(term, None)?;
-        Ok(self.tree.build(id, copy, self.tree[id].ty))
-    }
-
-    fn scope(&mut self, _: Binds, var: Var, body: TermId) -> Result<Arm, Infallible> {
-        let module = &mut self.tree.module;
-        let (copy, spelling) = (module.bind(module[var]), sugar(module).var(var));
-        sugar_mut(module).set_var(copy, spelling);
-        self.renamed.push((var, copy));
-        Ok(Arm { var: copy, body: self.term(body)? })
-    }
 }

@@ -1,26 +1,24 @@
-//! Copies a program into the [`Tree`]'s form, and the finished tree into the output.
+//! Copies the finished [`Tree`] into the output.
 //!
 //! The copy gives each term its type afresh. So it also finishes the substitutions for type
 //! variables, and under subtyping it finds the smaller types that the contractions have left.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
-use sealc_ir::{AnyCalculus, Decl, DeclKind, Module, Origin, Term, TermId, TypeId, Var, sugar};
-use sealc_pipeline::{Outcome, Translate};
+use sealc_ir::{
+    AnyCalculus, Decl, DeclKind, Limits, Module, Origin, Term, TermId, TypeId, Var, sugar,
+};
+use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
 use sealc_surface::is_generated_alias;
 
-use super::Cx;
 use super::coercions::coercion_levels;
 use super::tree::Tree;
 
-/// Copies the input of `cx`. The copy shares no subterm, and binds no variable twice.
-pub(super) fn copy(mut cx: Cx<'_>) -> Outcome<Module> {
-    cx.program(&mut Substitution::default())?;
-    Ok(cx.out)
-}
-
-/// Copies the declarations of `tree` that are still needed, with a rewriter from `start`.
-pub(super) fn write(mut tree: Tree, start: impl Fn(&Module) -> Cx<'_>) -> Outcome<Module> {
+/// Copies the declarations of `tree` that are still needed, as a run of the pass `P`.
+pub(super) fn write<P>(mut tree: Tree, limits: Limits) -> Outcome<Module>
+where
+    P: Pass<From = AnyCalculus, To = AnyCalculus>,
+{
     let decls = std::mem::take(&mut tree.module.decls);
     let needed = decls.into_iter().filter_map(|Decl { var, kind, comment }| {
         let kind = match kind {
@@ -33,7 +31,7 @@ pub(super) fn write(mut tree: Tree, start: impl Fn(&Module) -> Cx<'_>) -> Outcom
     });
     tree.module.decls = needed.collect();
 
-    let mut cx = start(&tree.module);
+    let mut cx = Rewriter::new::<P>((&tree.module).into(), limits);
     let closed = tree.type_arguments.keys().filter(|&&ty| !tree.module.types.has_params(ty));
     let mut substitution =
         Substitution { ready: closed.copied().collect(), variables: tree.type_arguments };
@@ -57,7 +55,6 @@ fn is_spare_coercion(tree: &Tree, var: Var) -> bool {
 }
 
 /// Copies terms, and substitutes types for type variables.
-#[derive(Default)]
 struct Substitution {
     /// The type variables that stand for each type, until that type is in scope.
     variables: FxHashMap<TypeId, Vec<Var>>,
@@ -66,7 +63,11 @@ struct Substitution {
 }
 
 impl Translate<AnyCalculus, AnyCalculus> for Substitution {
-    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+    fn term(
+        &mut self,
+        cx: &mut Rewriter<'_, AnyCalculus, AnyCalculus>,
+        id: TermId,
+    ) -> Outcome<TermId> {
         while let Some(ty) = self.ready.pop() {
             for var in self.variables.remove(&ty).unwrap_or_default() {
                 let argument = cx.ty(ty);

@@ -3,20 +3,19 @@
 //! A law builds its right side from new nodes and parts of its left side, and calls
 //! [`Tree::replace`]. That deletes the parts that were not reused, corrects the counts, and queues
 //! each term at which a law may newly apply. The cost is that of the nodes built and deleted.
-//!
-//! A *binder* is a `let`, a `bind` or a β-redex. A *chain* is a run of binders, each the body of the
-//! one before. All terms of a chain have one type, and only the first binder's node is sure to hold
-//! it. So a whole chain can move, and change its type, in one step.
+
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::FormId;
 use sealc_ir::{
     EntitySet, Module, Node, Own, SecondaryMap, Term, TermId, TypeId, Var, check_interrupt,
-    for_each_operand, renumber, replace_node, replace_term, rule_set, sugar, sugar_mut,
+    for_each_operand, renumber, replace_term, rule_set, sugar, sugar_mut,
 };
 use sealc_surface::starts_case;
 
-use super::labels::{Labels, LetParts};
+use super::labels::Labels;
+use super::refresh::unshared;
 
 /// The most nodes that a law examines in a subterm, so that trying a law takes constant time.
 pub(super) const SMALL: usize = 24;
@@ -31,10 +30,11 @@ enum Parent {
     Definition(Var),
 }
 
-/// Where a term stood when its definition was last walked.
-#[derive(Clone, Copy)]
-struct Place {
-    definition: Var,
+/// Where a term stands. All but its parent may date from the last walk of its definition.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    parent: Parent,
+    definition: Option<Var>,
     /// Whether the term is in a frozen form or a frozen definition, where nothing is rewritten.
     is_frozen: bool,
 }
@@ -51,6 +51,15 @@ struct Usage {
     substitute: Option<Var>,
 }
 
+/// Whether a definition has yet to be walked.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Progress {
+    #[default]
+    Unwalked,
+    Changed,
+    Walked,
+}
+
 pub(super) struct Tree {
     /// The nodes. A subterm may have a greater id than its parent, and the bodies in the
     /// declarations are out of date: see [`Tree::body`].
@@ -61,19 +70,22 @@ pub(super) struct Tree {
     /// The variables of the `let`s that `simplify` has made. Unlike the user's, they are redexes.
     pub own_lets: EntitySet<Var>,
     bodies: SecondaryMap<Var, Option<TermId>>,
+    private: EntitySet<Var>,
     /// The definitions that are left as they are, unless they are dropped.
     frozen: EntitySet<Var>,
-    parents: SecondaryMap<TermId, Parent>,
-    places: SecondaryMap<TermId, Option<Place>>,
+    links: SecondaryMap<TermId, Link>,
     usage: SecondaryMap<Var, Usage>,
     /// For a binder, an earlier one of its chain, as in union-find with path compression.
-    shortcuts: SecondaryMap<TermId, Option<TermId>>,
+    pub shortcuts: SecondaryMap<TermId, Option<TermId>>,
     /// The terms at which to try the laws, last first.
-    queued: Vec<TermId>,
+    pub queued: Vec<TermId>,
     /// How far above a change a law may newly apply.
     reach: usize,
-    /// The definitions that have changed since they were last walked, as a stack and as a set.
-    changed: (Vec<Var>, EntitySet<Var>),
+    /// The definitions to walk, and the one that was walked last.
+    turns: (VecDeque<Var>, Option<Var>),
+    progress: SecondaryMap<Var, Progress>,
+    /// The stack of the current traversal. It is kept here to save allocating one each time.
+    pending: Vec<TermId>,
 }
 
 impl std::ops::Index<TermId> for Tree {
@@ -85,34 +97,35 @@ impl std::ops::Index<TermId> for Tree {
 }
 
 impl Tree {
-    /// Counts the uses in `module`, and drops its unused private definitions. It must share no
-    /// subterm, and bind no variable twice.
-    pub fn new(module: Module, is_frozen: fn(&Module, Var) -> bool) -> Tree {
-        let definitions = Vec::from_iter(module.definitions());
-        let (nodes, vars) = (module.nodes().len(), module.vars().len());
+    /// Counts the uses in `input`, and drops its unused private definitions. Nothing is rewritten
+    /// in a definition for which `is_frozen` holds.
+    pub fn new(input: &Module, is_frozen: impl Fn(Var) -> bool) -> Tree {
         // The shared laws look through two nodes, as in `(\x. b)@k a`, and a reduction through its
         // pattern. Each operand of a phrase adds a node of the encoding.
-        let reductions = rule_set(&module).forms.iter().flat_map(|it| &it.reductions);
+        let reductions = rule_set(input).forms.iter().flat_map(|it| &it.reductions);
         let reach = reductions.map(|it| it.pattern.all().len()).fold(2, usize::max);
         let mut tree = Tree {
-            labels: Labels::of(&module),
+            module: unshared(input),
+            labels: Labels::of(input),
             type_arguments: FxHashMap::default(),
             own_lets: EntitySet::new(),
             bodies: SecondaryMap::new(),
+            private: EntitySet::new(),
             frozen: EntitySet::new(),
-            parents: SecondaryMap::with_capacity(nodes),
-            places: SecondaryMap::with_capacity(nodes),
-            usage: SecondaryMap::with_capacity(vars),
+            links: SecondaryMap::with_capacity(input.nodes().len()),
+            usage: SecondaryMap::with_capacity(input.vars().len()),
             shortcuts: SecondaryMap::new(),
             queued: Vec::new(),
             reach,
-            changed: Default::default(),
-            module,
+            turns: Default::default(),
+            progress: SecondaryMap::new(),
+            pending: Vec::new(),
         };
         // A definition comes before its uses, so going backward finds all uses of it first.
-        for (var, body) in definitions.into_iter().rev() {
-            if tree.uses(var) > 0 || !tree.module.is_private(var) {
-                tree.frozen.extend(is_frozen(&tree.module, var).then_some(var));
+        for (var, body) in Vec::from_iter(tree.module.definitions().rev()) {
+            tree.private.extend(input.is_private(var).then_some(var));
+            tree.frozen.extend(is_frozen(var).then_some(var));
+            if tree.uses(var) > 0 || !input.is_private(var) {
                 tree.bodies[var] = Some(body);
                 tree.attach(body, Parent::Definition(var));
                 tree.queued.clear();
@@ -128,7 +141,7 @@ impl Tree {
 
     /// The body of `var`, if it is a definition that may be inlined.
     pub fn private_body(&self, var: Var) -> Option<TermId> {
-        self.bodies[var].filter(|_| self.module.is_private(var) && !self.frozen.contains(var))
+        self.bodies[var].filter(|_| self.private.contains(var) && !self.frozen.contains(var))
     }
 
     /// Drops the definition `var`, whose body the caller puts elsewhere.
@@ -138,27 +151,28 @@ impl Tree {
 
     /// The term of which `id` is a direct subterm.
     pub fn parent(&self, id: TermId) -> Option<TermId> {
-        if let Parent::Term(parent) = self.parents[id] { Some(parent) } else { None }
+        if let Parent::Term(parent) = self.links[id].parent { Some(parent) } else { None }
     }
 
     /// Whether the term `id` is in the program.
     pub fn is_live(&self, id: TermId) -> bool {
-        self.parents[id] != Parent::None
+        self.links[id].parent != Parent::None
     }
 
     /// Whether the term `id` is in the program, at a place where it may be rewritten.
     pub fn is_open(&self, id: TermId) -> bool {
-        self.is_live(id) && self.places[id].is_some_and(|it| !it.is_frozen)
+        self.is_live(id) && !self.links[id].is_frozen
     }
 
     /// The definition that holds the term `id`, or one that has since been inlined into it.
     pub fn definition_of(&self, id: TermId) -> Option<Var> {
-        self.places[id].map(|it| it.definition)
+        self.links[id].definition
     }
 
     /// The term `id` and all terms within it, if there are at most [`SMALL`].
     pub fn small(&self, id: TermId) -> Option<Vec<TermId>> {
-        let (mut terms, mut next) = (vec![id], 0);
+        let (mut terms, mut next) = (Vec::with_capacity(SMALL), 0);
+        terms.push(id);
         while let Some(&id) = terms.get(next) {
             for_each_operand(&self.module, self[id].term, |_, operand| terms.push(operand));
             (terms.len() <= SMALL).then_some(())?;
@@ -229,17 +243,22 @@ impl Tree {
         if starts_case(&self.module, new) != was_case {
             sugar_mut(&mut self.module).set_form(new, FormId::NONE);
         }
+        let moves_chain = self.is_live(new) && self.binder_above(new).is_none();
         self.put(old, new);
+        if moves_chain && let Some(tail) = self.eliminated_tail(new) {
+            self.queued.push(tail);
+        }
         new
     }
 
     /// Puts `new` in the place of `old`. It may reuse any terms of the program, each once. What is
     /// left of `old` is deleted.
     pub fn put(&mut self, old: TermId, new: TermId) {
+        // A binder that comes to start a chain must hold the type of the chain.
         if self.binding(new).is_some() && self.binder_above(old).is_none() {
             self.set_type(new, self[old].ty);
         }
-        let parent = self.parents[old];
+        let parent = self.links[old].parent;
         match parent {
             Parent::Term(id) => {
                 let term = with_subterm(self[id].term, old, new);
@@ -249,74 +268,73 @@ impl Tree {
             Parent::None => unreachable!("only a term of the program is replaced"),
         }
         self.attach(new, parent);
-        if self.parents[old] == parent {
+        if self.links[old].parent == parent {
             self.delete(old);
         }
         self.queue_around(new);
-        self.definition_of(new).into_iter().for_each(|var| self.mark_changed(var));
+        if let Some(var) =
+            self.definition_of(new).filter(|&it| self.progress[it] == Progress::Walked)
+        {
+            self.progress[var] = Progress::Changed;
+            self.turns.0.push_back(var);
+        }
     }
 
     /// Makes `root` a part of `parent`, and counts and queues those of its terms that are new.
     fn attach(&mut self, root: TermId, parent: Parent) {
-        let mut pending = vec![(root, parent)];
-        while let Some((id, parent)) = pending.pop() {
-            self.locate(id, parent);
-            if std::mem::replace(&mut self.parents[id], parent) != Parent::None {
-                continue;
-            }
+        self.pending.extend((!self.is_live(root)).then_some(root));
+        self.link(root, parent);
+        while let Some(id) = self.pending.pop() {
             self.queued.push(id);
             if let Some(var) = self.variable(id) {
                 self.usage[var].count += 1;
                 self.usage[var].uses ^= id.as_u32();
             }
-            self.module[id].term.for_each_child(|bound, child| {
+            let term = self[id].term;
+            term.for_each_child(|bound, child| {
                 bound.into_iter().for_each(|var| self.usage[var].binder = Some(id));
-                pending.push((child, Parent::Term(id)));
+                self.pending.extend((!self.is_live(child)).then_some(child));
+                self.link(child, Parent::Term(id));
             });
         }
     }
 
-    /// Records the place of the term `id`, which is a part of `parent`.
-    fn locate(&mut self, id: TermId, parent: Parent) {
-        let outer = match parent {
-            Parent::Term(parent) => self.places[parent],
-            Parent::Definition(definition) => {
-                Some(Place { definition, is_frozen: self.frozen.contains(definition) })
-            }
-            Parent::None => None,
+    /// Records that the term `id` is a part of `parent`.
+    fn link(&mut self, id: TermId, parent: Parent) {
+        let (definition, is_frozen) = match parent {
+            Parent::Term(it) => (self.links[it].definition, self.links[it].is_frozen),
+            Parent::Definition(var) => (Some(var), self.frozen.contains(var)),
+            Parent::None => (None, false),
         };
         let freezes =
             Own::phrase(self[id].term).is_some_and(|it| rule_set(&self.module).of(it.op).is_frozen);
-        self.places[id] = outer.map(|it| Place { is_frozen: it.is_frozen || freezes, ..it });
+        self.links[id] = Link { parent, definition, is_frozen: is_frozen || freezes };
     }
 
     /// Deletes `root`, with the subterms that still belong to it and the private definitions that
     /// only they use. A variable that is left with at most one use may now be substituted for.
     fn delete(&mut self, root: TermId) {
-        let mut pending = vec![root];
-        while let Some(id) = pending.pop() {
-            self.parents[id] = Parent::None;
-            self[id].term.for_each_child(|_, child| {
-                pending.extend((self.parents[child] == Parent::Term(id)).then_some(child))
+        self.pending.push(root);
+        while let Some(id) = self.pending.pop() {
+            self.links[id].parent = Parent::None;
+            self.module[id].term.for_each_child(|_, child| {
+                self.pending.extend((self.links[child].parent == Parent::Term(id)).then_some(child))
             });
             let Some(var) = self.variable(id) else { continue };
             self.usage[var].count -= 1;
             self.usage[var].uses ^= id.as_u32();
             match (self.uses(var), self.binder_of(var)) {
                 (0 | 1, Some(binder)) => self.queue_around(binder),
-                (0, None) if self.module.is_private(var) => pending.extend(self.take_body(var)),
+                (0, None) if self.private.contains(var) => {
+                    self.pending.extend(self.bodies[var].take())
+                }
                 _ => self.queued.extend(self.only_use(var)),
             }
         }
     }
 
-    /// Queues `terms`. The last is tried first.
-    pub fn queue(&mut self, terms: impl Iterator<Item = TermId>) {
-        self.queued.extend(terms);
-    }
-
     /// Queues the term `id`, and the enclosing terms from which a law can see it.
-    pub fn queue_around(&mut self, id: TermId) {
+    fn queue_around(&mut self, id: TermId) {
         let mut next = Some(id);
         for _ in 0..=self.reach {
             self.queued.extend(next);
@@ -324,93 +342,47 @@ impl Tree {
         }
     }
 
-    /// Removes the next queued term that may still be rewritten.
+    /// Removes the next queued term that may be rewritten now.
     pub fn next_queued(&mut self) -> Option<TermId> {
         check_interrupt();
         loop {
             let id = self.queued.pop()?;
-            if self.is_open(id) {
+            if self.is_open(id) && self.progress[self.definition_of(id)?] != Progress::Unwalked {
                 return Some(id);
             }
         }
     }
 
-    /// Has every definition walked again, in the order of their declarations.
-    pub fn mark_all_changed(&mut self) {
-        for (var, _) in Vec::from_iter(self.module.definitions().rev()) {
-            self.mark_changed(var);
-        }
+    /// Has every definition walked, in the order of their declarations.
+    pub fn start_over(&mut self) {
+        self.progress = SecondaryMap::new();
+        self.turns = (self.module.definitions().map(|(var, _)| var).collect(), None);
     }
 
-    fn mark_changed(&mut self, definition: Var) {
-        if self.changed.1.insert(definition) {
-            self.changed.0.push(definition);
+    /// Returns the next definition to walk, and sets `terms` to its terms, each before its
+    /// subterms. Their links and variables are brought up to date.
+    ///
+    /// One that has changed waits for the others. Otherwise, if each definition were inlined into
+    /// the next, the first would be walked again with each of them. But a small one is finished at
+    /// once, so that its callers see its final form.
+    pub fn next_definition(&mut self, terms: &mut Vec<TermId>) -> Option<Var> {
+        let is_small = |var: &Var| self.private_body(*var).and_then(|it| self.small(it)).is_some();
+        let mut var = self.turns.1.filter(is_small).or_else(|| self.turns.0.pop_front())?;
+        while std::mem::replace(&mut self.progress[var], Progress::Walked) == Progress::Walked {
+            var = self.turns.0.pop_front()?;
         }
-    }
-
-    /// Returns a definition that has changed, with its terms, each before its subterms. Their
-    /// places and variables are brought up to date.
-    pub fn next_changed_definition(&mut self) -> Option<(Var, Vec<TermId>)> {
-        let var = self.changed.0.pop()?;
-        self.changed.1.remove(var);
-        let (mut terms, mut pending) = (Vec::new(), Vec::from_iter(self.bodies[var]));
-        while let Some(id) = pending.pop() {
-            self.locate(id, self.parents[id]);
+        self.turns.1 = Some(var);
+        terms.clear();
+        self.pending.extend(self.bodies[var]);
+        while let Some(id) = self.pending.pop() {
+            self.link(id, self.links[id].parent);
             self.variable(id);
             terms.push(id);
-            let siblings = pending.len();
-            self[id].term.for_each_child(|_, child| pending.push(child));
-            pending[siblings..].reverse();
+            let siblings = self.pending.len();
+            self.module[id].term.for_each_child(|_, child| self.pending.push(child));
+            self.pending[siblings..].reverse();
         }
-        Some((var, terms))
-    }
-
-    /// The parts of the term `id`, if it is a binder. The `let` that starts the expansion of a
-    /// `case` with patterns is not one, since it must stay with its `case`.
-    pub fn binding(&self, id: TermId) -> Option<LetParts> {
-        match self[id].term {
-            Term::Binding(op, var, source, body) if self.labels.binds_at_any_type(op) => {
-                Some(LetParts { var, source, body })
-            }
-            term => LetParts::of_let(&self.module, term).filter(|_| !starts_case(&self.module, id)),
-        }
-    }
-
-    /// The binder whose body is the term `id`.
-    pub fn binder_above(&self, id: TermId) -> Option<TermId> {
-        let parent = self.parent(id)?;
-        let is_function = matches!(self[parent].term, Term::Lam(..));
-        let binder = if is_function { self.parent(parent)? } else { parent };
-        (self.binding(binder)?.body == id).then_some(binder)
-    }
-
-    /// The first binder of the chain that has the binder `id`.
-    pub fn first_binder(&mut self, id: TermId) -> TermId {
-        let earlier = |tree: &Tree, id: TermId| {
-            tree.shortcuts[id].filter(|&it| tree.is_live(it)).or_else(|| tree.binder_above(id))
-        };
-        let first = std::iter::successors(Some(id), |&it| earlier(self, it)).last().unwrap_or(id);
-        let mut binder = id;
-        while let Some(next) = earlier(self, binder) {
-            self.shortcuts[binder] = Some(first);
-            binder = next;
-        }
-        first
-    }
-
-    /// The type of the term `id`, even if it is a binder within a chain. Afterwards its node holds
-    /// that type too.
-    pub fn ty(&mut self, id: TermId) -> TypeId {
-        if self.binding(id).is_some() {
-            let first = self.first_binder(id);
-            self.set_type(id, self[first].ty);
-        }
-        self[id].ty
-    }
-
-    fn set_type(&mut self, id: TermId, ty: TypeId) {
-        let node = Node { ty, ..self[id] };
-        replace_node(&mut self.module, id, node);
+        Some(var)
     }
 }
 

@@ -12,7 +12,7 @@
 //! a seal around it does as well. So it takes a whole definition at a time.
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use sealc_ir::{Effect, LevelSet, SecondaryMap, Term, TermId};
+use sealc_ir::{Effect, LevelSet, SecondaryMap, Term, TermId, TypeId};
 
 use super::clearance::Clearance;
 use super::combinators::Combinators;
@@ -25,14 +25,11 @@ pub(super) struct Canceller {
     cores: SecondaryMap<TermId, Option<TermId>>,
     /// The levels that each term needs from the observer.
     needs: SecondaryMap<TermId, LevelSet>,
-    /// The levels that are visible to the subterms of each term.
-    visible: SecondaryMap<TermId, LevelSet>,
 }
 
 impl Canceller {
     pub fn new() -> Canceller {
-        let [needs, visible] = [(); 2].map(|()| SecondaryMap::with_default(LevelSet::EMPTY));
-        Canceller { cores: SecondaryMap::new(), needs, visible }
+        Canceller { cores: SecondaryMap::new(), needs: SecondaryMap::with_default(LevelSet::EMPTY) }
     }
 
     /// Cancels labels in the `terms` of a definition, of which each comes before its subterms.
@@ -56,11 +53,9 @@ impl Canceller {
                 equals.extend(equal.map(|part| (id, part)));
             }
         }
-        if equals.is_empty() {
-            return 0;
-        }
-        // Without an observer, a well-typed term needs nothing.
-        if tree.module.dialect().flow.uses_observer() {
+        // Without an observer, a well-typed term needs nothing and no level is visible.
+        let has_observer = tree.module.dialect().flow.uses_observer();
+        if has_observer && !equals.is_empty() {
             terms.iter().rev().for_each(|&id| self.needs[id] = self.analyse(tree, clearance, id));
         }
         // Outer terms go first, so a level is visible only under a label that is known to stay.
@@ -69,11 +64,7 @@ impl Canceller {
             if !tree.is_open(id) {
                 continue;
             }
-            let visible = tree.parent(id).map_or(clearance.observed, |it| self.visible[it]);
-            self.visible[id] = match tree.module.effect(id) {
-                Effect::Grants(level) => clearance.sets.raise(visible, level),
-                _ => visible,
-            };
+            let visible = if has_observer { clearance.enter(tree, id) } else { LevelSet::EMPTY };
             let Some(&part) = equals.get(&id) else { continue };
             let added = clearance.sets.difference(self.needs[part], self.needs[id]);
             if clearance.excuses(tree, added, visible, tree[id].ty) {
@@ -99,6 +90,8 @@ impl Canceller {
             (Some(Erasure::Map(function, argument)), _) | (_, Term::App(function, argument)) => {
                 match tree[function].term {
                     Term::Lam(var, body) => returns(var, body).then_some(argument),
+                    // A combinator for `unit` is better inlined, since it drops its argument.
+                    _ if tree[id].ty == TypeId::UNIT => None,
                     term => combinators.level(term).map(|_| argument),
                 }
             }

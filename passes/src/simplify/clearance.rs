@@ -4,16 +4,19 @@
 //! at that level. A rewrite must leave each level excused that the old types excused.
 
 use sealc_ir::{
-    Effect, EntityRef, FlowRule, Level, LevelSet, LevelSets, Module, PrimaryMap, Rules, TermId,
-    TypeId,
+    Effect, EntityRef, FlowRule, Level, LevelSet, LevelSets, Module, PrimaryMap, Rules,
+    SecondaryMap, TermId, TypeId,
 };
 
 use super::tree::Tree;
 
 pub(super) struct Clearance<'m> {
     pub sets: LevelSets<'m>,
-    /// The levels that the program's observer sees, which are visible everywhere.
-    pub observed: LevelSet,
+    /// The levels that were visible within each term when its definition was last walked. Only the
+    /// cancelling of labels can hide one again, and that brings this table up to date. A new term
+    /// has the levels of the program's observer.
+    visible: SecondaryMap<TermId, LevelSet>,
+    observed: LevelSet,
     flow: FlowRule,
     /// The levels at which each type is protected. It grows with the table of types.
     protected: PrimaryMap<TypeId, LevelSet>,
@@ -23,12 +26,19 @@ impl<'m> Clearance<'m> {
     pub fn new(module: &'m Module) -> Self {
         let (mut sets, flow) = (LevelSets::new(&module.levels), module.dialect().flow);
         let observed = sets.visible_to(if flow.uses_observer() { &module.observer } else { &[] });
-        Clearance { sets, observed, flow, protected: PrimaryMap::new() }
+        let visible = SecondaryMap::with_default(observed);
+        Clearance { sets, visible, observed, flow, protected: PrimaryMap::new() }
     }
 
-    /// The set of all levels, for demands that are not known.
-    pub fn all(&self) -> LevelSet {
-        self.sets.all()
+    /// Records the levels that are visible within the term `id`, whose parent has been entered.
+    /// Returns those that are visible outside it.
+    pub fn enter(&mut self, tree: &Tree, id: TermId) -> LevelSet {
+        let outside = tree.parent(id).map_or(self.observed, |it| self.visible[it]);
+        self.visible[id] = match tree.module.effect(id) {
+            Effect::Grants(level) => self.sets.raise(outside, level),
+            _ => outside,
+        };
+        outside
     }
 
     /// The levels at which `ty` is protected, if the flow rule takes that into account.
@@ -58,18 +68,18 @@ impl<'m> Clearance<'m> {
         self.sets.difference(hidden, protected) == LevelSet::EMPTY
     }
 
-    /// Whether any term of type `labelled` may lose its label at `level`, and take the type `ty`.
-    pub fn may_unlabel(&mut self, tree: &Tree, level: Level, labelled: TypeId, ty: TypeId) -> bool {
+    /// Whether any term of type `labelled` may lose its label at `level`, and replace the term `id`.
+    pub fn may_unlabel(&mut self, tree: &Tree, level: Level, labelled: TypeId, id: TermId) -> bool {
         let protected = self.protected(tree, labelled);
         let excused = self.sets.raise(protected, level);
-        self.excuses(tree, excused, self.observed, ty)
+        self.excuses(tree, excused, self.visible[id], tree[id].ty)
     }
 
     /// The levels that the binder `id` and its `source` may need. Only with an observer can a
     /// source need any, and then one that is too large to examine may need them all.
     pub fn demands_of(&mut self, tree: &Tree, id: TermId, source: TermId) -> LevelSet {
         let within = if self.flow.uses_observer() { tree.small(source) } else { Some(Vec::new()) };
-        let Some(within) = within else { return self.all() };
+        let Some(within) = within else { return self.sets.all() };
         within.into_iter().chain([id]).fold(LevelSet::EMPTY, |demands, id| {
             let Effect::Demands(level) = tree.module.effect(id) else { return demands };
             let demanded = self.sets.single(level);
@@ -89,9 +99,9 @@ impl<'m> Clearance<'m> {
         let protected = self.protected(tree, was);
         let excused = self.sets.intersection(demands, protected);
         let visible = match tree.module.effect(id) {
-            Effect::Demands(level) => self.sets.raise(self.observed, level),
+            Effect::Demands(level) => self.sets.raise(self.visible[id], level),
             Effect::Grants(_) => return false,
-            _ => self.observed,
+            _ => self.visible[id],
         };
         excused == LevelSet::EMPTY || {
             let ty = tree.ty(id);

@@ -57,7 +57,7 @@ pub(super) fn meet_eliminator(
     let last = tree.binder_above(id)?;
     let (elimination, first) = tree.elimination_of(last)?;
     let applies = !matches!(tree[elimination].term, Term::Binding(..))
-        && clearance.may_move_out(tree, clearance.all(), tree[first].ty, elimination);
+        && clearance.may_move_out(tree, clearance.sets.all(), tree[first].ty, elimination);
     applies.then_some(())?;
     let redex = tree.build_around(elimination, first, id);
     tree.put(id, redex);

@@ -52,7 +52,7 @@ pub(super) fn combinator(
     let bind = tree.binding(argument).filter(|_| matches!(tree[argument].term, Term::Binding(..)));
     let label = bind.map_or(argument, |it| it.body);
     let (_, content) = labelled(tree, label)?;
-    (tree[content].ty == ty && clearance.may_unlabel(tree, level, tree[argument].ty, ty))
+    (tree[content].ty == ty && clearance.may_unlabel(tree, level, tree[argument].ty, id))
         .then_some(())?;
     let Some(_) = bind else { return Some(tree.replace(id, content)) };
     tree.put(label, content);

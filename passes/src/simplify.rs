@@ -1,9 +1,11 @@
 //! `simplify`: makes converted programs readable, and never larger.
 //!
 //! This is the shrinking reduction of Appel and Jim ("Shrinking lambda expressions in linear time",
-//! 1997). The program is copied into a [`Tree`], which counts the uses of each variable and keeps
-//! the counts exact as code dies. Each law rewrites the tree in place, and the tree then queues the
-//! few terms at which a law may newly apply. [`Simplifier::rewrite`] lists the laws.
+//! 1997). The program is held in a [`Tree`], which counts the uses of each variable and keeps the
+//! counts exact as code dies. A walk tries the laws at each term of a definition. Each law rewrites
+//! the tree in place, and the walk then returns to the few terms at which a law may newly apply.
+//!
+//! [`Simplifier::rewrite`] lists the laws, and each law's module starts with its equations.
 
 mod cancel;
 mod chains;
@@ -115,10 +117,16 @@ impl Simplifier<'_> {
                 simplifier.walk(terms.iter().rev(), Simplifier::undo, &mut counts);
             }
         }
-        // A rewrite queues only the terms close to it, and a few laws look further. So a definition
-        // that has changed is walked again, which nearly always finds nothing.
+        // A definition that has changed is walked again, since the laws that are not local need
+        // fresh facts about it. So the last walk of each definition finds nothing.
         simplifier.tree.start_over();
         while simplifier.next_definition(&mut terms) {
+            // Cancelling a label may remove the constructor of a redex, so the redexes go first.
+            let before = counts;
+            simplifier.walk(terms.iter(), Simplifier::reduce, &mut counts);
+            if counts != before {
+                continue;
+            }
             if has_laws {
                 let Simplifier { tree, clearance, combinators, .. } = &mut simplifier;
                 counts[Law::Cancellation as usize] +=
@@ -150,16 +158,26 @@ impl Simplifier<'_> {
         }
     }
 
+    /// Contracts the term `id`, or inlines it if it is a variable.
+    fn reduce(&mut self, id: TermId) -> Option<Law> {
+        let Simplifier { tree, phrases, .. } = self;
+        if let Term::Var(_) = tree[id].term {
+            return inline::variable(tree, id).and(Some(Law::Inlining));
+        }
+        let is_contracted =
+            contract::redex(tree, id).is_some() || phrases.contract(tree, id).is_some();
+        is_contracted.then_some(Law::Contraction)
+    }
+
     /// Applies the first law that fits the term `id`, if any does.
     fn rewrite(&mut self, id: TermId) -> Option<Law> {
-        let Simplifier { tree, clearance, coercions, phrases, .. } = self;
+        if let Some(law) = self.reduce(id) {
+            return Some(law);
+        }
+        let Simplifier { tree, clearance, coercions, .. } = self;
         let term = tree[id].term;
         Some(match term {
-            Term::Var(_) | Term::Unit => {
-                return inline::variable(tree, id).and(Some(Law::Inlining));
-            }
-            _ if contract::redex(tree, id).is_some() => Law::Contraction,
-            _ if phrases.contract(tree, id).is_some() => Law::Contraction,
+            Term::Var(_) | Term::Unit => return None,
             _ if inline::call(tree, id).is_some() => Law::Inlining,
             _ if !tree.labels.has_laws => return None,
             _ if coercions.shorten(tree, id).is_some() => Law::Coercion,

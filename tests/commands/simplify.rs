@@ -32,7 +32,17 @@ fn each_law_applies() {
             "def f (s : T[H] (T[M] bool)) = bind x = s in eta[H] (bind y = x in eta[M] y)",
             "s",
         ),
+        (
+            "dcc",
+            "def f (g : bool -> T[L] bool) = bind y = (let x = k true in g x) in eta[H] y",
+            "let x = k true in bind y = g x in eta[H] y",
+        ),
         ("dccpc", "def f (s : T[H] bool) = eta[H] (bind x = s in x)", "s"),
+        (
+            "dccpc",
+            "def f (s : T[H] unit) = eta[H] (let y = (bind x = s in x) in true)",
+            "eta[H] (bind y = s in true)",
+        ),
         ("dccfix", "def f (s : T[H] bool) = bind x = s in eta[H] x", "s"),
         ("seal", "def f (s : [bool]_H) = [s^H]_H", "s"),
         ("seal", "def f (s : [[bool]_M]_H) = [[s^H^M]_M]_H", "s"),
@@ -160,4 +170,92 @@ fn a_let_that_may_loop_does_not_become_a_bind() {
     let text = format!("calculus dccfix {HEADER} def f (s : T[H] (T[H] (Lift bool))) = {term}");
     let result = Sandbox::with("p", text).sealc("convert p --simplify").succeeds();
     assert!(Vec::from_iter(result.split_whitespace()).join(" ").ends_with(term), "{result}");
+}
+
+#[test]
+fn a_call_is_inlined_only_if_what_it_lets_contract_pays_for_the_copy() {
+    for (definition, argument, simpler) in [
+        ("(x : bool) = k (k true)", "k (k b)", "k (k true)"),
+        ("(x : bool) = k (k true)", "b", "_d b"),
+        ("(x : bool -> bool) = k (x true)", r"\y. k y", "k (k true)"),
+        ("(x : bool -> bool) = k (x true)", "k", "_d k"),
+    ] {
+        let text =
+            format!("def _d {definition} def others = (_d, _d) def f (b : bool) = _d ({argument})");
+        assert_eq!(body("dcc", &text, "--simplify"), simpler, "{text}");
+    }
+}
+
+/// In each program, every rewrite is possible only after the one before it.
+#[test]
+fn a_long_cascade_is_finished() {
+    let n = 300;
+    let each = |piece: &dyn Fn(usize) -> String| String::from_iter((0..n).map(piece));
+    // Each function drops its argument, which is the second use of the next function.
+    let dying = |function: &str| {
+        let binders = each(&|i| format!(r"(\x{} : bool -> bool. ", n - 1 - i));
+        let uses = each(&|i| {
+            format!("x{i} ({}) && ", if i + 1 < n { format!("x{} b", i + 1) } else { "b".into() })
+        });
+        format!("def f (b : bool) = {binders}{uses}b{}", format!(") ({function})").repeat(n))
+    };
+    let definitions = each(&|i| format!("def _d{} = fst (k _d{i}, _d{i}) ", i + 1));
+    let (projections, pairs) = ("fst (".repeat(n), "(bind v = s in (".repeat(n));
+    for (text, simpler) in [
+        (dying(r"\y : bool. b"), "b && ".repeat(n) + "b"),
+        (dying(r"let z = b in \y : bool. b"), "(let z = b in b) && ".repeat(n) + "b"),
+        (
+            format!("def _d0 = true {definitions} def f = _d{n}"),
+            format!("{}k true{}", "k (".repeat(n - 1), ")".repeat(n - 1)),
+        ),
+        (
+            format!(
+                "def f (s : T[H] bool) = {projections}{pairs}s{}{}",
+                ", s))".repeat(n),
+                ")".repeat(n)
+            ),
+            "bind v = s in ".repeat(n) + "s",
+        ),
+    ] {
+        // A long line may be broken between parentheses.
+        assert_eq!(body("dcc", &text, "--simplify").replace(' ', ""), simpler.replace(' ', ""));
+    }
+}
+
+#[test]
+fn a_reduction_that_could_apply_for_ever_is_left_alone() {
+    let calculus = "calculus swapping\nextends dcc\n\
+        rule Both\n  a : bool    b : bool\n  ---\n  both a b : bool\n\
+        reduce  both true b  ~>  b\n\
+        reduce  both a b  ~>  both b a\n";
+    let sandbox = Sandbox::with("swapping.calculus", calculus);
+    sandbox.write("p.swapping", "def f (a : bool) = both true (both false a)");
+    let result = sandbox.sealc("convert p.swapping --simplify").succeeds();
+    assert!(result.ends_with(" = both false a\n"), "{result}");
+}
+
+#[test]
+fn a_normal_form_that_shares_its_binders_stays_as_it_is() {
+    let text = r"def f = let id = /\a. \x : a. x in (id, /\b. \y : b. (id, y), id)";
+    let sandbox = Sandbox::with("p.sysf", text);
+    let [normal, simplified] = ["normalize", "normalize,simplify"]
+        .map(|passes| sandbox.sealc(&format!("convert p.sysf --passes {passes}")).succeeds());
+    assert_eq!(simplified, normal);
+}
+
+#[test]
+fn the_counters_name_each_kind_of_law() {
+    let text = r"levels H  def _unused = ()  def _once = \x : bool. x
+        def f (s : T[H] bool) = bind x = s in eta[H] x
+        def g (b : bool) = fst (let y = _once b in (y, y))";
+    let stats = Sandbox::with("p.dcc", text).sealc("convert p.dcc --simplify --stats").exits(0);
+    let counters = stats.stderr.lines().map(str::trim).filter(|line| line.contains(": "));
+    let expected = [
+        "redexes contracted: 2",
+        "uses inlined: 1",
+        "definitions dropped: 2",
+        "labels cancelled: 1",
+        "binders floated: 1",
+    ];
+    assert_eq!(Vec::from_iter(counters), expected);
 }

@@ -80,9 +80,9 @@ fn every_fixture_round_trips_and_those_of_dcc_keep_their_names() {
     at_least(30, trips.count());
 }
 
-/// Each round of `simplify` removes one layer, so it runs out of rounds before it is done.
+/// Each projection meets its pair only once the one inside it is gone.
 #[test]
-fn a_program_that_outlasts_the_rounds_stops_where_its_trip_does() {
+fn a_nest_of_projections_and_binds_round_trips() {
     let layers = 40;
     let inner = (0..layers).fold("s".to_owned(), |rest, _| format!("(bind v = s in ({rest}, s))"));
     let term = "fst (".repeat(layers) + &inner + &")".repeat(layers);

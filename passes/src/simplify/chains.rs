@@ -1,8 +1,8 @@
 //! Finds the ends of a chain of binders, and its type.
 //!
-//! A *binder* is a `let`, a `bind` or a β-redex. A *chain* is a run of binders, each the body of the
-//! one before. All terms of a chain have one type, and only the first binder's node is sure to hold
-//! it. So a whole chain can move, and change its type, in one step.
+//! A *binder* is a `let`, a `bind` or a β-redex. A *chain* is a run of binders, each the body of
+//! the one before. All terms of a chain have one type, and only the first binder's node is sure to
+//! hold it. So a whole chain can move, and change its type, in one step.
 
 use sealc_ir::{Node, Term, TermId, TypeId, replace_node};
 use sealc_surface::starts_case;

@@ -68,7 +68,7 @@ impl<'m> Clearance<'m> {
         self.sets.difference(hidden, protected) == LevelSet::EMPTY
     }
 
-    /// Whether any term of type `labelled` may lose its label at `level`, and replace the term `id`.
+    /// Whether any term of type `labelled` may lose its label at `level`, and replace `id`.
     pub fn may_unlabel(&mut self, tree: &Tree, level: Level, labelled: TypeId, id: TermId) -> bool {
         let protected = self.protected(tree, labelled);
         let excused = self.sets.raise(protected, level);

@@ -7,7 +7,7 @@
 //! fst (a, b)                         ↦  a
 //! [e]_l^l                            ↦  e
 //! (/\a. e) [t]                       ↦  e[a := t]    if t has no parts
-//! (v@k) a                            ↦  protect[k] e if v a ↦ e, and likewise fst, snd and case
+//! (v@k) a                            ↦  protect[k] e if v a ↦ e, and so for fst, snd and case
 //! ```
 //!
 //! A substitution `b[x := a]` is made only if `x` is used at most once, or `a` is a variable.

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The first two are the monad's left identity and associativity. The third brings a constructor
-//! `v` to any other elimination `E`.
+//! `v` to any elimination `E` but a `bind`, and moves the whole chain of binders in one step.
 
 use sealc_ir::{Node, Own, Term, TermId, TypeId, sugar, sugar_mut, try_own};
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
 use sealc_ir::{
     Head, Label, Module, Op, Own, Redex, Rules, Term, TermId, TermInspector, first_match,
-    implicit_label, is_phrase, own_form, rule_set, syntactic_head,
+    implicit_label, own_form, rule_set, syntactic_head,
 };
 
 use super::contract;
@@ -84,14 +84,15 @@ fn shrinks(rules: Rules<'_>, rule: &Rewrite) -> bool {
     let is_replaced_once = |&&x: &&Meta| {
         (substitutions(x), count(x), bound.iter().filter(|&&&it| it == x).count()) == (1, 0, 1)
     };
-    // Each step must leave fewer nodes, or else fewer phrases. A qualifier does not count, because
-    // the pattern `v@k` also matches a constructor that has none.
+    // Each step must leave fewer nodes, or else fewer forms that reduce. A qualifier does not
+    // count, because the pattern `v@k` also matches a constructor that has none.
+    let reduces = |op| !rules.rule_set().of(op).reductions.is_empty();
     let measure = |schema: &TermSchema| {
         let all = schema.all();
         let count = |has: &dyn Fn(Op) -> bool| {
             all.iter().filter(|it| matches!(it, TermSchema::Own(op, ..) if has(*op))).count()
         };
-        (schema.size() - count(&|op| rules.is_of_qualifier(op)), count(&is_phrase))
+        (schema.size() - count(&|op| rules.is_of_qualifier(op)), count(&reduces))
     };
     is_linear
         && bound.iter().all(is_replaced_once)

@@ -1,4 +1,4 @@
-//! A program that is rewritten in place, with the parent of each term and the uses of each variable.
+//! A program that is rewritten in place, with each term's parent and each variable's uses.
 //!
 //! A law builds its right side from new nodes and parts of its left side, and calls
 //! [`Tree::replace`]. That deletes the parts that were not reused, corrects the counts, and queues

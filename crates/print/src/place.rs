@@ -27,11 +27,18 @@ impl TermPrecedence {
     pub const NO_BLOCK: TermPrecedence = TermPrecedence::Infix(Precedence::Or);
 }
 
-/// The index of a place's [`SugarContext`](crate::sugar::SugarContext). The default means a whole
-/// term whose spelling is unwritten.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// The index of a place's [`SugarContext`](crate::sugar::SugarContext), or one of two constants
+/// for the contexts that most places have.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct ContextId(u32);
 entity_impl!(ContextId);
+
+impl ContextId {
+    /// The place holds a whole term, and nobody wrote its type.
+    pub const UNWRITTEN: ContextId = ContextId(u32::MAX - 1);
+    /// The place holds a whole term, whose type was written without any name.
+    pub const PLAIN: ContextId = ContextId(u32::MAX - 2);
+}
 
 /// A term, with what the printer must know about the place where it stands.
 #[derive(Clone, Copy)]
@@ -83,7 +90,7 @@ impl PlacedTerm {
             min_precedence: TermPrecedence::Block,
             mode: Mode::Inferred,
             opening: Opening::Pending,
-            context: ContextId::default(),
+            context: ContextId::UNWRITTEN,
         }
     }
 

@@ -89,11 +89,9 @@ pub(crate) struct Sugar<'m> {
     pub audience: Audience,
     /// New names for the constructors and fields that the calculus reserves.
     pub renamed: FxHashMap<Symbol, String>,
-    /// The contexts of the places in the current declaration.
+    /// The contexts of the places in the current declaration, other than the two commonest.
     contexts: RefCell<PrimaryMap<ContextId, SugarContext>>,
 }
-
-const DEFAULT_CONTEXT: SugarContext = SugarContext::Term(Focus::OUTERMOST, SugarId::UNWRITTEN);
 
 impl<'m> Sugar<'m> {
     /// Resugars the terms `roots`. Call this before the survey, since it reserves the names of
@@ -117,7 +115,7 @@ impl<'m> Sugar<'m> {
                 }
             }
         }
-        Sugar { forms, audience, renamed, contexts: RefCell::new(vec![DEFAULT_CONTEXT].into()) }
+        Sugar { forms, audience, renamed, contexts: RefCell::default() }
     }
 
     /// Checks whether the declaration of `var` is left out because each use is written as an
@@ -128,15 +126,28 @@ impl<'m> Sugar<'m> {
 
     /// Frees the contexts of the previous declaration's places.
     pub fn forget_places(&mut self) {
-        *self.contexts.get_mut() = vec![DEFAULT_CONTEXT].into();
+        self.contexts.get_mut().clear();
     }
 
-    pub fn context(&self, place: PlacedTerm) -> SugarContext {
-        self.contexts.borrow()[place.context]
+    /// Returns what `place` holds.
+    #[inline]
+    fn context(&self, place: PlacedTerm) -> SugarContext {
+        match place.context {
+            ContextId::UNWRITTEN => SugarContext::Term(Focus::OUTERMOST, SugarId::UNWRITTEN),
+            ContextId::PLAIN => SugarContext::Term(Focus::OUTERMOST, SugarId::PLAIN),
+            stored => self.contexts.borrow()[stored],
+        }
     }
 
+    /// Returns `place` with `context` as what it holds.
+    #[inline]
     pub fn with(&self, place: PlacedTerm, context: SugarContext) -> PlacedTerm {
-        PlacedTerm { context: self.contexts.borrow_mut().push(context), ..place }
+        let context = match context {
+            SugarContext::Term(Focus::OUTERMOST, SugarId::UNWRITTEN) => ContextId::UNWRITTEN,
+            SugarContext::Term(Focus::OUTERMOST, SugarId::PLAIN) => ContextId::PLAIN,
+            _ => self.contexts.borrow_mut().push(context),
+        };
+        PlacedTerm { context, ..place }
     }
 
     /// Returns `place` with `spelling` for the type of its term.
@@ -169,6 +180,7 @@ impl<'m> Sugar<'m> {
     }
 
     /// Returns the abbreviation that the term at `place` is shown with, if any.
+    #[inline]
     pub fn view(&self, place: PlacedTerm) -> Option<View<'_>> {
         let SugarContext::Term(focus, spelling) = self.context(place) else { return None };
         self.forms.view(FocusedTerm { id: place.id, focus, spelling })
@@ -191,6 +203,7 @@ impl<'m> Sugar<'m> {
 
     /// Returns the pattern at `place`, the table that it belongs to, and the variables of that
     /// table.
+    #[inline]
     pub fn pattern(&self, place: PlacedTerm) -> Option<(&Pattern, &Patterns, &[Var])> {
         let SugarContext::Pattern(owner, id) = self.context(place) else { return None };
         let (patterns, filling) = match owner {
@@ -220,6 +233,7 @@ impl<'m> Sugar<'m> {
     }
 
     /// Classifies a pattern or an abbreviation for the layout. Returns `None` for a core term.
+    #[inline]
     pub fn kind(&self, place: PlacedTerm) -> Option<TermKind> {
         Some(match self.pattern(place) {
             Some((Pattern::Pair(..), ..)) if place.opening != Opening::Pending => TermKind::Pair,

@@ -242,7 +242,25 @@ impl<'m> Resugaring<'m> {
     }
 
     /// Returns the abbreviation to show `part` with, or `None` to show its core form.
+    #[inline]
     pub fn view(&self, part: FocusedTerm) -> Option<View<'_>> {
+        if self.may_be_abbreviated(part) { self.abbreviation(part) } else { None }
+    }
+
+    /// Checks whether anything could ask for an abbreviation of `part`: a name in the spelling of
+    /// its type, a written form, or the shape of a pattern, a field or an operator. The layout asks
+    /// for the view of each term several times, and for most terms this test is the whole answer.
+    #[inline]
+    fn may_be_abbreviated(&self, FocusedTerm { id, spelling, .. }: FocusedTerm) -> bool {
+        let term = &self.module[id].term;
+        !matches!(spelling, SugarId::PLAIN | SugarId::UNWRITTEN)
+            || !matches!(sugar(self.module).form(id), FormId::NONE | FormId::PLAIN)
+            || matches!(term, Term::Case(..) | Term::Project(..))
+            || (!self.operators.is_empty() && matches!(term, Term::Var(_) | Term::App(..)))
+    }
+
+    /// Looks for an abbreviation of `part`, first in its written forms and then by its shape.
+    fn abbreviation(&self, part: FocusedTerm) -> Option<View<'_>> {
         let sugar = sugar(self.module);
         if let Some(view) = self.rewrapped(part).or_else(|| self.ascribed(part)) {
             return Some(view);

@@ -147,15 +147,6 @@ fn all_asks_about_every_definition() {
 }
 
 #[test]
-fn a_hard_question_over_data_is_decided_against_constants() {
-    let program = |body| format!("levels H  def f (s : [u32]_H) (a : u32) (b : u32) = {body}");
-    let leaks = |body| Sandbox::with("a.seal", program(body)).sealc("leaks a.seal");
-    leaks("a + s^H + b - s^H").exits(0);
-    // The first part outlasts the short search, and the leak comes after it.
-    assert_ne!(leaks("(a + s^H + b - s^H, s^H == 77)").code, Some(0));
-}
-
-#[test]
 fn all_gives_the_worst_verdict() {
     let tight = "levels H  def a (s : [bool]_H) = if s^H then true else true";
     let unknown = r"def b (g : ([bool]_H -> bool) -> bool) = g (\s. if s^H then true else true)";

@@ -2,6 +2,7 @@
 
 mod abbreviations;
 mod across;
+mod algebra;
 mod calculus_files;
 mod check;
 mod claims;

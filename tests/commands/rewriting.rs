@@ -184,17 +184,17 @@ fn other_calculi_are_reached_by_conversion() {
 
 #[test]
 fn a_result_that_the_solver_cannot_confirm_is_not_printed() {
-    let text = "levels H\ndef f (s : T[H] u32) (a : u32) = bind x = s in (a + x) * 3 - x * 3";
+    let text = "levels H\ndef f (s : T[H] u32) (a : u32) = bind x = s in a + x % 2 + x / 2 * 2 - x";
     let output = run("repair --max-search 1000", "a.dcc", text).exits(3).says("cannot decide");
     assert_eq!(output.stdout, "");
-    let plain = "levels H\ndef f (s : T[H] u32) = s * s";
+    let plain = "levels H\ndef f (s : T[H] u32) = s * s < s";
     let output = run("infer --json --max-search 1000", "a.dcc", plain).exits(3);
     assert_eq!(output.json()["verdict"], "unknown");
 }
 
 #[test]
 fn an_untouched_definition_costs_no_search() {
-    let hard = "def hard (a : u64) (b : u64) = a / b * a % b";
+    let hard = "def hard (a : u64) (b : u64) = a / b * a % b < a";
     run("convert --to seal --verify meaning --max-search 5000", "a.dcc", hard).exits(3);
     run("repair --max-search 5000", "a.dcc", &format!("{SPLIT}{hard}")).exits(0);
 }

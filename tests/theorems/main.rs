@@ -1,5 +1,6 @@
 //! The paper's theorems, and the project's own, as seeded property tests.
 
+mod algebra;
 mod chosen_rules;
 mod claims;
 mod conditions;

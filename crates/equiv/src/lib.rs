@@ -26,7 +26,8 @@
 //! 1. `denotation` replaces each own form of the calculus by its stated meaning, and `program`
 //!    gives each type a `shape`, which is the same in every calculus.
 //! 2. The `machine` evaluates both terms symbolically, with uninterpreted functions for the unknown
-//!    inputs. It builds a `circuit` that is true where the relation fails.
+//!    inputs. It builds a `circuit` that is true where the relation fails. Numbers stay `words`,
+//!    which are polynomials in normal form, until their bits are needed.
 //! 3. `search` gives that circuit to a SAT solver, and adds Ackermann lemmas on demand.
 //! 4. `witness` writes a model out as a program, which is checked and run before anyone sees it.
 //!
@@ -52,6 +53,7 @@ mod machine;
 mod meaning;
 mod merge;
 mod name_matching;
+mod operators;
 mod program;
 mod quantifiers;
 mod search;
@@ -62,6 +64,7 @@ mod syntactic;
 mod translated;
 mod visibility;
 mod witness;
+mod words;
 
 pub use answer::{Answer, Verdict, dialect_of, with_evidence, with_foreign_evidence, with_note};
 pub use calculus::{

@@ -1,5 +1,7 @@
 //! A program as the solver sees it: the shapes of its types, its capabilities and its dependencies.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Connective, DeclKind, EntitySet, Level, Module, PrimaryMap, SecondaryMap, TermId, Type, TypeId,
@@ -7,6 +9,7 @@ use sealc_ir::{
 };
 
 use crate::calculus::is_polymorphic;
+use crate::operators::Operator;
 use crate::semantics::{self, MeaningNode, TypeSemantics};
 use crate::shape::{Shape, ShapeId, Shapes};
 
@@ -76,6 +79,8 @@ pub(crate) struct ShapedProgram<'m> {
     irrelevant: EntitySet<TypeId>,
     /// The declaration of each variable, or `None` for a local variable.
     globals: SecondaryMap<Var, Option<&'m DeclKind>>,
+    /// The operators on numbers, which are found when the machine first reaches one.
+    operators: OnceCell<FxHashMap<Var, Operator>>,
 }
 
 impl<'m> ShapedProgram<'m> {
@@ -143,7 +148,7 @@ impl<'m> ShapedProgram<'m> {
             shape
         });
         let globals = module.decls.iter().map(|decl| (decl.var, Some(&decl.kind))).collect();
-        ShapedProgram { module, shapes, irrelevant, globals }
+        ShapedProgram { module, shapes, irrelevant, globals, operators: OnceCell::new() }
     }
 
     /// Returns this program with the same shapes, but with no argument erased when it runs.
@@ -195,6 +200,12 @@ impl<'m> ShapedProgram<'m> {
             DeclKind::Def(body) => Some(*body),
             _ => None,
         }
+    }
+
+    /// Returns the operator on numbers that the definition `var` is, if it is one.
+    pub fn operator(&self, var: Var) -> Option<Operator> {
+        Operator::claimed_by(self.module, var)?;
+        self.operators.get_or_init(|| Operator::all(self.module)).get(&var).copied()
     }
 
     /// Returns the declarations that the body of `var` mentions directly.

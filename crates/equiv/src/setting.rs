@@ -45,10 +45,6 @@ pub(crate) enum Inputs<'a> {
     /// The inputs agree only on what the observer sees, as noninterference needs. This is
     /// self-composition: the two programs are copies of one, and each has its own run.
     LowEquivalent,
-    /// As for `LowEquivalent`, but each secret bit of the second run is `false`. If all inputs are
-    /// data, this misses no leak: of two runs that differ, one differs from the run with constants.
-    /// Its models make no witnesses.
-    AgainstConstants,
     /// The inputs are any two that the logical relation relates, so a hidden part may behave in any
     /// way at all. The definitions in the set count as further inputs. This serves for a proof, but
     /// its models make no witnesses.

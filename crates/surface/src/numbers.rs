@@ -3,7 +3,7 @@
 use sealc_ir::{Module, Node, Side, Span, Term, TermId, Type, TypeId, Types, as_boolean};
 
 /// How many bits a number has: from 1 to 128.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Width(u32);
 
 impl Width {

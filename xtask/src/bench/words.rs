@@ -34,6 +34,41 @@ const PAIRS: [(&str, [Term; 2], bool); 8] = [
     ),
 ];
 
+/// More problems for `equiv`, at 64 bits only: laws of a ring, and near misses.
+const LAWS: [(&str, [Term; 2], bool); 7] = [
+    ("x * (y + z), distributed", [FACTORED, DISTRIBUTED], true),
+    (
+        "(x + y) * (x + y), expanded",
+        [
+            ("(x + y) * (x + y)", "(bvmul (bvadd x y) (bvadd x y))"),
+            ("x * x + 2 * x * y + y * y", "(bvadd (bvmul x x) (bvmul #2 x y) (bvmul y y))"),
+        ],
+        true,
+    ),
+    (
+        "x * y * z, regrouped",
+        [("x * y * z", "(bvmul (bvmul x y) z)"), ("x * (y * z)", "(bvmul x (bvmul y z))")],
+        true,
+    ),
+    ("x * (y + z) < y, distributed", [FACTORED_BELOW, DISTRIBUTED_BELOW], true),
+    (
+        "x * y == z, as a difference",
+        [("x * y == z", "(= (bvmul x y) z)"), ("z - y * x == 0", "(= (bvsub z (bvmul y x)) #0)")],
+        true,
+    ),
+    ("x * (y + z), ungrouped", [FACTORED, ("x * y + z", "(bvadd (bvmul x y) z)")], false),
+    (
+        "x * (y + z) < y, ungrouped",
+        [FACTORED_BELOW, ("x * y + z < y", "(bvult (bvadd (bvmul x y) z) y)")],
+        false,
+    ),
+];
+
+const FACTORED: Term = ("x * (y + z)", "(bvmul x (bvadd y z))");
+const DISTRIBUTED: Term = ("z * x + x * y", "(bvadd (bvmul z x) (bvmul x y))");
+const FACTORED_BELOW: Term = ("x * (y + z) < y", "(bvult (bvmul x (bvadd y z)) y)");
+const DISTRIBUTED_BELOW: Term = ("z * x + x * y < y", "(bvult (bvadd (bvmul z x) (bvmul x y)) y)");
+
 /// The problems for `leaks`: a name, a term over a secret `x` and a public `y`, and whether it
 /// leaks.
 const RESULTS: [(&str, Term, bool); 4] = [
@@ -63,7 +98,8 @@ pub fn all(width: u32) -> Vec<Problem> {
         format!("(set-logic QF_BV)\n{declarations}{head}{rest}\n(check-sat)\n")
     };
     let satisfiability = |differ| if differ { "sat" } else { "unsat" };
-    let pairs = PAIRS.map(|(name, [left, right], are_equivalent)| {
+    let laws = LAWS.into_iter().filter(|_| width == 64);
+    let pairs = PAIRS.into_iter().chain(laws).map(|(name, [left, right], are_equivalent)| {
         let define = |name, body| {
             format!("def {name} (x : u{width}) (y : u{width}) (z : u{width}) = {body}\n")
         };
@@ -89,5 +125,5 @@ pub fn all(width: u32) -> Vec<Problem> {
         smt: smt([vector, &vector.replace('x', "z")]),
         smt_verdict: satisfiability(leaks),
     });
-    pairs.into_iter().chain(results).collect()
+    pairs.chain(results).collect()
 }

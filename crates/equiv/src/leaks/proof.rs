@@ -9,7 +9,7 @@ use sealc_ir::{EntitySet, Limits, Var, sizes};
 
 use super::Analysis;
 use super::observers::Observers;
-use super::search::self_composition;
+use super::search::{new_machine, self_composition};
 use crate::fuel::{Fuel, Limited};
 use crate::search::difference;
 use crate::setting::{Inputs, OpeningRule, Setting};
@@ -67,7 +67,8 @@ impl Analysis<'_> {
                 ..Setting::new(&self.shapes, [&self.denotation; 2])
             };
             let arena = Bump::new();
-            let (mut machine, whole) = self_composition(setting, target, &arena, fuel)?;
+            let mut machine = new_machine(setting, &arena, fuel)?;
+            let whole = self_composition(&mut machine, target)?;
             for comparison in machine.with_obligations(whole)? {
                 if difference(&mut machine, comparison)?.is_some() {
                     return Ok(false);

@@ -10,7 +10,7 @@ use crate::calculus;
 use crate::circuit::Bit;
 use crate::fuel::{Fuel, Limited};
 use crate::machine::{Comparison, Machine, Sight};
-use crate::search::{difference, difference_where};
+use crate::search::difference_where;
 use crate::setting::{Inputs, OpeningRule, ProgramId, Setting};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
@@ -28,19 +28,11 @@ pub(super) fn new_machine<'a>(
     Ok(Machine::new(setting, arena, fuel))
 }
 
-/// Evaluates `target` once in each run. Returns the machine and the comparison of the two results.
-pub(super) fn self_composition<'a>(
-    setting: Setting<'a>,
-    target: Var,
-    arena: &'a Bump,
-    fuel: Fuel,
-) -> Limited<(Machine<'a>, Comparison)> {
-    let program = setting.programs[0];
-    let mut machine = new_machine(setting, arena, fuel)?;
+/// Evaluates `target` once in each run, and returns the comparison of the two results.
+pub(super) fn self_composition(machine: &mut Machine<'_>, target: Var) -> Limited<Comparison> {
     let values =
         [machine.global(ProgramId::First, target)?, machine.global(ProgramId::Second, target)?];
-    let comparison = machine.comparison(values, program.shape_of(target));
-    Ok((machine, comparison))
+    Ok(machine.comparison(values, machine.setting.programs[0].shape_of(target)))
 }
 
 impl Analysis<'_> {
@@ -159,33 +151,6 @@ impl LeakSearch<'_> {
         outcome
     }
 
-    /// Tries to settle a question over data with the spare fuel. Most such questions are easy. For a
-    /// harder one, it tries to prove that every run looks like the one with constants for its secrets:
-    /// `a + s + b - s` is far easier to compare with `a + b` than with a second copy of itself.
-    fn settle_on_data(&mut self, setting: Setting<'_>) -> Option<Attempt<Option<Witness>>> {
-        let (analysis, target) = (self.analysis, self.target);
-        // The run with constants need not agree with the other on a policy.
-        if analysis.input_order(target) > 0
-            || analysis.has_bare_key(target)
-            || !analysis.policies.is_empty()
-        {
-            return None;
-        }
-        let mut share = self.spare_fuel.lend(self.spare_fuel.left() / 4);
-        let attempt = search_in(analysis, setting, target, &mut share, self.limits);
-        self.spare_fuel.restore(share);
-        if !matches!(attempt, Err(Failure::Limit(_))) {
-            return Some(attempt);
-        }
-        let (setting, arena) =
-            (Setting { inputs: Inputs::AgainstConstants, ..setting }, Bump::new());
-        let (mut machine, comparison) =
-            self_composition(setting, target, &arena, self.spare_fuel.take()).ok()?;
-        let outcome = difference(&mut machine, comparison);
-        self.spare_fuel = machine.fuel;
-        outcome.ok()?.is_none().then_some(Ok(None))
-    }
-
     fn search(&mut self, observer: &[Level]) -> Attempt<Option<Witness>> {
         let (analysis, target, limits) = (self.analysis, self.target, self.limits);
         let dialect = analysis.program.module.dialect();
@@ -196,9 +161,6 @@ impl LeakSearch<'_> {
         let is_claimed = calculus::is_secure(dialect) && analysis.rejected.contains(&target);
         if !is_built_in && !is_claimed {
             setting.opening = OpeningRule::Visible;
-        }
-        if let Some(attempt) = self.settle_on_data(setting) {
-            return attempt;
         }
         let attempt = search_in(analysis, setting, target, &mut self.fuel, limits);
         let may_find_more = match attempt {
@@ -227,10 +189,12 @@ fn search_in(
 ) -> Attempt<Option<Witness>> {
     let arena = Bump::new();
     // The fuel is put back below, so a search that passes the limit leaves none.
-    let (mut machine, comparison) = self_composition(setting, target, &arena, fuel.take())?;
+    let mut machine = new_machine(setting, &arena, fuel.take())?;
     let left = analysis.released(&mut machine, ProgramId::First)?;
     let right = analysis.released(&mut machine, ProgramId::Second)?;
     let equal = Vec::from_iter(left.into_iter().zip(right).map(<[Bit; 2]>::from));
+    machine.algebra().assume_equal(&equal)?;
+    let comparison = self_composition(&mut machine, target)?;
     let witness = difference_where(&mut machine, comparison, &equal)?.map(|found| {
         Builder::write(&mut machine, found, |it| {
             it.leak(target, analysis.policies)?.confirm(limits)

@@ -1,6 +1,7 @@
 //! Evaluates terms to symbolic values. A `case` on an unknown tag merges both of its branches.
 
 use sealc_ir::{Arm, Env, Side, Term, TermId, Var, descend};
+use sealc_surface::numbers;
 
 use super::{Closure, Machine, Root, Value, ValueId};
 use crate::circuit::Bit;
@@ -40,6 +41,9 @@ impl<'a> Machine<'a> {
             };
             return self.unknown(Root::Declared(owner, var), shaped.shape_of(var), run);
         };
+        if let Some(operator) = shaped.operator(var) {
+            return Ok(self.values.intern(Value::Operator(operator, None)));
+        }
         // A definition is closed, so it is evaluated outside all binders.
         let depth = std::mem::take(&mut self.depth);
         let value = self.eval(program, body, Env::EMPTY)?;
@@ -95,7 +99,16 @@ impl<'a> Machine<'a> {
                 }
                 Term::App(function, argument) => {
                     let function = self.eval(program, function, env)?;
-                    let argument = self.eval(program, argument, env)?;
+                    let argument = match self.values.get(function) {
+                        // A literal operand is a word at once, and never a tuple of bits.
+                        Value::Operator(operator, _)
+                            if let Some(value) = numbers::value(module, argument) =>
+                        {
+                            let word = self.algebra().constant(operator.from, value)?;
+                            self.values.intern(Value::Word(word))
+                        }
+                        _ => self.eval(program, argument, env)?,
+                    };
                     return self.apply(function, argument);
                 }
                 Term::Let(var, value, body) | Term::Binding(_, var, value, body) => {

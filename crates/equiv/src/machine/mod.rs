@@ -1,10 +1,12 @@
 //! Symbolic evaluation: a term's value is a tree whose tags are circuits over its unknown inputs.
 //!
-//! This bit-blasts the program. Labels, keys and unit arguments are erased from values. Only a
-//! comparison, which follows a shape, knows where they were.
+//! This bit-blasts the program, except for numbers, which stay words for as long as they can.
+//! Labels, keys and unit arguments are erased from values. Only a comparison, which follows a shape,
+//! knows where they were.
 
 mod compare;
 mod eval;
+mod numbers;
 mod quote;
 mod tags;
 mod unknown;
@@ -13,13 +15,16 @@ use bumpalo::Bump;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use sealc_ir::{Env, LevelSet, LevelSets, Side, TermId, Var, descend};
+use sealc_surface::numbers::Width;
 
 use crate::circuit::{Bit, Circuit};
 use crate::fuel::{Fuel, Limited};
 use crate::interner::Interner;
+use crate::operators::Operator;
 use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::ShapeId;
 use crate::visibility;
+use crate::words::{WordId, Words};
 use compare::Extent;
 pub(crate) use compare::{Comparison, Step, Trace};
 pub(crate) use quote::NormalForm;
@@ -56,7 +61,11 @@ enum Value {
     Pair([ValueId; 2]),
     /// An injection: of the left summand if the bit is set, and else of the right.
     Sum(Bit, [ValueId; 2]),
+    /// A number. It stands for the tuple of its bits.
+    Word(WordId),
     Closure(ClosureId),
+    /// An operator on numbers, and its first operand if it has been given one of two.
+    Operator(Operator, Option<ValueId>),
     /// A symbolic `if`: the first value if the bit is set, and else the second. An elimination is
     /// applied to both.
     Choice(Bit, [ValueId; 2]),
@@ -78,6 +87,8 @@ enum Elimination {
     Project(Side),
     /// Brings a sum into the form [`Value::Sum`].
     Split,
+    /// Brings a number of this width into the form [`Value::Word`].
+    Read(Width),
 }
 
 /// The symbolic evaluator. Values are hash-consed, and each operation on them is memoised.
@@ -93,6 +104,7 @@ pub(crate) struct Machine<'a> {
     pub is_inexact: bool,
     arena: &'a Bump,
     values: Interner<ValueId, Value>,
+    words: Words,
     closures: PrimaryMap<ClosureId, Closure<'a>>,
     globals: FxHashMap<(ProgramId, Var), ValueId>,
     eliminated: FxHashMap<(ValueId, Elimination), ValueId>,
@@ -120,6 +132,7 @@ impl<'a> Machine<'a> {
             is_inexact: false,
             arena,
             values: Interner::of([Value::Unit, Value::Absent]),
+            words: Words::default(),
             closures: PrimaryMap::new(),
             globals: FxHashMap::default(),
             eliminated: FxHashMap::default(),
@@ -169,7 +182,9 @@ impl<'a> Machine<'a> {
         let value = self.values.get(id);
         match (value, how) {
             (Value::Pair(halves), Elimination::Project(side)) => return Ok(side.pick(halves)),
-            (Value::Sum(..), Elimination::Split) => return Ok(id),
+            (Value::Sum(..), Elimination::Split) | (Value::Word(_), Elimination::Read(_)) => {
+                return Ok(id);
+            }
             _ => {}
         }
         if let Some(&known) = self.eliminated.get(&(id, how)) {
@@ -181,10 +196,18 @@ impl<'a> Machine<'a> {
                 let Closure { program, var, body, env } = self.closures[closure];
                 self.eval(program, body, env.bind(self.arena, var, argument))
             }
+            (Value::Operator(operator, first), Elimination::Apply(last)) => {
+                self.operate(operator, first, last)
+            }
+            (Value::Word(word), _) => {
+                let tuple = self.tuple(word)?;
+                self.eliminate(tuple, how)
+            }
             (Value::Choice(condition, [yes, no]), _) => {
                 let results = [self.eliminate(yes, how)?, self.eliminate(no, how)?];
                 self.choose(condition, results)
             }
+            (_, Elimination::Read(width)) => self.read_bits(id, width),
             (Value::Unknown(position, spine, run), _) => {
                 self.eliminate_unknown(position, spine, run, how)
             }
@@ -205,20 +228,23 @@ impl<'a> Machine<'a> {
         self.fuel.spend(Fuel::ENTRY)?;
         let [Value::Sum(yes, [a, b]), Value::Sum(no, [c, d])] = both.map(|id| self.values.get(id))
         else {
-            return Ok(self.choose_lazily(condition, both));
+            return self.choose_lazily(condition, both);
         };
         let tag = self.circuit.mux(condition, yes, no);
-        let summands = [[a, c], [b, d]].map(|both| self.choose_lazily(condition, both));
+        let summands =
+            [self.choose_lazily(condition, [a, c])?, self.choose_lazily(condition, [b, d])?];
         Ok(self.values.intern(Value::Sum(tag, summands)))
     }
 
-    /// Merges two values lazily, as a [`Value::Choice`] unless one of them is enough.
-    fn choose_lazily(&mut self, condition: Bit, both: [ValueId; 2]) -> ValueId {
-        match both {
+    /// Merges two values lazily, as a [`Value::Choice`] unless one of them is enough, or they are
+    /// words.
+    fn choose_lazily(&mut self, condition: Bit, both: [ValueId; 2]) -> Limited<ValueId> {
+        Ok(match both {
             [ValueId::ABSENT, only] | [only, ValueId::ABSENT] => only,
             [yes, no] if yes == no => yes,
-            [yes, no] if condition.is_negated() => self.choose_lazily(!condition, [no, yes]),
+            [yes, no] if condition.is_negated() => self.choose_lazily(!condition, [no, yes])?,
+            _ if let Some(word) = self.choose_word(condition, both)? => word,
             _ => self.values.intern(Value::Choice(condition, both)),
-        }
+        })
     }
 }

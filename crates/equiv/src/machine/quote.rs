@@ -78,6 +78,10 @@ impl Machine<'_> {
         self.is_inexact |= shape == any;
         // At a type variable the shape says nothing, so go by the form of the value.
         let form = match (shapes.view(shape), self.values.get(id)) {
+            (Shape::Opaque, Value::Word(word)) => {
+                let tuple = self.tuple(word)?;
+                return self.quote_uncached(tuple, shape, visible);
+            }
             (_, Value::Unknown(position, spine, run))
                 if shape == any || shapes.facts(shape).is_large() =>
             {
@@ -93,7 +97,7 @@ impl Machine<'_> {
             }
             (Shape::Opaque, Value::Pair(_)) => Shape::Pair(any, any),
             (Shape::Opaque, Value::Sum(..)) => Shape::Sum(any, any),
-            (Shape::Opaque, Value::Closure(_)) => Shape::Fun(any, any),
+            (Shape::Opaque, Value::Closure(_) | Value::Operator(..)) => Shape::Fun(any, any),
             (form, _) => form,
         };
         Ok(match form {

@@ -230,6 +230,7 @@ impl Machine<'_> {
                 let right = self.part(position, Edge::Summand(Side::Right), spine, run)?;
                 Ok(self.values.intern(Value::Sum(tag, [left, right])))
             }
+            Elimination::Read(_) => unreachable!("a number is read bit by bit"),
         }
     }
 
@@ -246,9 +247,6 @@ impl Machine<'_> {
         let Position { shape, prefix, .. } = self.unknowns.positions[position];
         self.is_inexact |= shape == ShapeId::OPAQUE;
         let is_own = self.setting.inputs.are_per_run() && self.is_hidden(position);
-        if is_own && run == Run::Right && matches!(self.setting.inputs, Inputs::AgainstConstants) {
-            return Ok(Bit::FALSE);
-        }
         if is_own && matches!(self.setting.inputs, Inputs::Related(_)) {
             let row = Row { prefix, arguments: NormalFormId::TRIVIAL, run: Some(run) };
             let bit = self.circuit.input(self.unknowns.calls.next_key());

@@ -92,12 +92,13 @@ impl Results {
         sugar_mut(&mut replay.module).shared_mut().types = part.speller.sugars.clone();
         let mut show = |depth: usize, ty: SugarId| {
             [Some(left), right].map(|path| {
-                let value = replay.value(path?, path?.inputs_given() + depth)?;
-                let text = sealc_print::print_value(&replay.module, (value, ty), spelling);
+                let (result, value) = replay.value(path?, path?.inputs_given() + depth)?;
+                let text = sealc_print::print_value(&result, (value, ty), spelling);
                 Some(text.trim_end().to_owned())
             })
         };
-        let (values, part_values) = (show(0, whole), show(depth, part.spelling));
+        let values = show(0, whole);
+        let part_values = if depth == 0 { values.clone() } else { show(depth, part.spelling) };
         let is_bit = part.is_number() || part_values.iter().flatten().all(|it| is_boolean(it));
         names.extend((!is_bit).then(|| "the constructor".to_owned()));
         names.reverse();
@@ -229,11 +230,13 @@ struct Replay {
 }
 
 impl Replay {
-    /// Returns the normal form of what the first `count` eliminations of `path` give.
-    fn value(&mut self, path: &Path, count: usize) -> Option<TermId> {
+    /// Returns the normal form of what the first `count` eliminations of `path` give, and the
+    /// module that it is in.
+    fn value(&mut self, path: &Path, count: usize) -> Option<(Module, TermId)> {
         let mut eliminations = path.eliminations[..count].iter();
         let term = eliminations.try_fold(path.start, |term, &it| self.eliminate(term, it))?;
-        self.normalize(term).filter(|&value| sizes(&self.module)[value] <= MAX_NODES)
+        let normal = sealc_eval::normal_form(&self.module, term, &self.limits).ok()?;
+        Some(normal).filter(|(result, value)| sizes(result)[*value] <= MAX_NODES)
     }
 
     fn normalize(&mut self, term: TermId) -> Option<TermId> {

@@ -213,6 +213,15 @@ pub fn declared_as(module: &Module, var: Var) -> Option<Primitive> {
     }
 }
 
+/// Returns the operator on numbers that [`declare`] would call `declared`, such as `+` for `_add8`.
+pub fn named_as(declared: &str) -> Option<Primitive> {
+    use Infix::*;
+    let stem = declared.strip_prefix('_')?.trim_end_matches(|c: char| !c.is_alphabetic());
+    let comparisons = [Equal, NotEqual, Less, AtMost, Greater, AtLeast];
+    let infixes = comparisons.into_iter().chain([Add, Subtract, Multiply, Divide, Remainder]);
+    infixes.map(Primitive::Infix).chain([Primitive::Resize]).find(|&it| name(it) == stem)
+}
+
 /// Checks whether `module` declares a term or a constructor with the name of the predeclared
 /// `primitive`, which hides the operator.
 pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
@@ -232,10 +241,18 @@ pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
 /// An operator that is only assumed, as in the result of an evaluation, counts too. It was checked
 /// while it had a body.
 pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
+    intact_among(module, |var| declared_as(module, var))
+}
+
+/// Is like [`intact`], but `claim` says which operator each declaration is meant to be.
+pub fn intact_among(
+    module: &Module,
+    claim: impl Fn(Var) -> Option<Primitive>,
+) -> FxHashMap<Var, Primitive> {
     let mut scratch = Module::new(module.dialect(), module.levels.clone());
     scratch.types = module.types.clone();
     let operator = |decl: &Decl| {
-        let primitive = declared_as(module, decl.var)?;
+        let primitive = claim(decl.var)?;
         if let DeclKind::Def(found) = decl.kind {
             let wanted = body(&mut scratch, primitive, module[decl.var].ty, Span::default())?;
             are_alike((module, found), (&scratch, wanted)).then_some(())?;
@@ -248,10 +265,14 @@ pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
 /// Checks whether two terms are α-equivalent. Their modules must give types the same ids.
 fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, TermId)) -> bool {
     let (mut worklist, mut binders) = (vec![[found, wanted]], FxHashMap::default());
+    // A term has at most three children.
     let parts = |term: Term| {
-        let mut parts = Vec::new();
-        term.for_each_child(|bound, child| parts.push((bound, child)));
-        parts
+        let (mut parts, mut count) = ([None; 3], 0);
+        term.for_each_child(|bound, child| {
+            parts[count] = Some((bound, child));
+            count += 1;
+        });
+        parts.into_iter().flatten()
     };
     let bare = |term| renumber(term, |_| Var::from_u32(0), |_| TermId::from_u32(0), |ty| ty);
     while let Some([found, wanted]) = worklist.pop() {
@@ -261,7 +282,7 @@ fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, Term
             (a, b) if bare(a) != bare(b) || ours.ty != theirs.ty => return false,
             _ => {}
         }
-        for ((var, found), (its, wanted)) in parts(ours.term).into_iter().zip(parts(theirs.term)) {
+        for ((var, found), (its, wanted)) in parts(ours.term).zip(parts(theirs.term)) {
             binders.extend(its.zip(var));
             worklist.push([found, wanted]);
         }

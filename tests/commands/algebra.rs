@@ -9,7 +9,7 @@ const PRELUDE: &str = "levels L < H
     def square (n : u64) = n * n\n";
 
 /// A limit that is too low for the gates of one multiplier.
-const NO_GATES: &str = "--max-search 15000";
+const NO_GATES: &str = "--max-search 30000";
 
 /// A limit that allows the gates of a few multipliers, but no search among them.
 const NO_SOLVING: &str = "--max-search 200000";
@@ -68,14 +68,23 @@ fn a_law_holds_under_whatever_reads_the_bits() {
 
 #[test]
 fn a_near_miss_is_different() {
-    for [a, b] in [
-        ["x * (y + z)", "x * y + z"],
-        ["x * 2 == y * 2", "x == y"],
-        ["x + z < y + z", "x < y"],
-        ["x / x", "x - x + 1"],
-    ] {
+    for [a, b] in [["x * 2 == y * 2", "x == y"], ["x + z < y + z", "x < y"], ["x / x", "x - x + 1"]]
+    {
         assert!(pair(a, b).sealc("equiv p.seal a b").exits(1).stdout.contains("def left"));
     }
+}
+
+#[test]
+fn a_difference_on_most_inputs_needs_no_solving() {
+    for [a, b] in [
+        ["x * (y + z)", "x * y + z"],
+        ["x * (y + z) < w", "x * y + z < w"],
+        ["f (x * y) + z", "f (x * x) + z"],
+    ] {
+        let output = pair(a, b).sealc(&format!("equiv p.seal a b {NO_SOLVING}"));
+        assert!(output.exits(1).stdout.contains("def left"));
+    }
+    assert_eq!(leaks("s * a + t * b", "--max-search 300000"), Some(1));
 }
 
 #[test]
@@ -86,7 +95,9 @@ fn a_law_holds_across_calculi_and_in_the_core_language() {
         sandbox.write(&format!("b.{from}"), define("z * x + x * y"));
         let other = format!("c.{}", to.trim_end_matches(" --core"));
         sandbox.sealc(&format!("convert b.{from} --to {to} -o {other}")).succeeds();
-        sandbox.sealc(&format!("equiv a.{from} f f --with {other} {NO_SOLVING}")).succeeds();
+        sandbox
+            .sealc(&format!("equiv a.{from} f f --with {other} --max-search 1000000"))
+            .succeeds();
     }
 }
 
@@ -103,7 +114,7 @@ fn constant_arithmetic_costs_no_gates() {
     let text = "def step (n : u64) = if n % 2 == 0 then n / 2 else n * 3 + 1
         def thrice (g : u64 -> u64) (n : u64) = g (g (g n))
         def a = thrice (thrice (thrice step)) 27
-        def b : u64 = 1186";
+        def b : u64 = 466";
     Sandbox::with("p.seal", text).sealc(&format!("equiv p.seal a b {NO_GATES}")).succeeds();
 }
 

@@ -212,7 +212,7 @@ impl Family {
                 let is_narrow = self.inputs.iter().all(|it| matches!(it.1, Kind::Number(_)));
                 assert!(is_exact || !is_narrow, "{:?}: {context}", answer.measure);
 
-                let hurried = ask(&module, policies, 4000 << rng.u32(..8));
+                let hurried = ask(&module, policies, 2000 << rng.u32(..8));
                 let is_cut_short = !check_bounds(&hurried, count, &context);
                 tally.cut_short += usize::from(is_cut_short && hurried.word() == "leak");
                 tally.kept += usize::from(count == 1 && self.count(&runs, 0) > 1);

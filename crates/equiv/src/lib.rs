@@ -60,6 +60,7 @@ mod search;
 mod semantics;
 mod setting;
 mod shape;
+mod simulation;
 mod syntactic;
 mod translated;
 mod visibility;

@@ -1,16 +1,13 @@
-//! Runs a circuit on 64 inputs at once. That finds values, and gates that vary, far faster than the
-//! solver does.
+//! Counting by simulation, which finds values, and gates that vary, far faster than the solver does.
 
 use rustc_hash::FxHashSet;
 
 use super::queries::{Image, Outcome, Share, find, with_share};
-use crate::circuit::{Bit, Gate, Substitution};
+use crate::circuit::{Bit, Substitution};
 use crate::fuel::{Fuel, Limited};
 use crate::machine::Machine;
 use crate::search::Search;
-
-/// One step of fuel pays for running this many gates.
-const GATES_PER_STEP: u64 = 8;
+use crate::simulation::Simulation;
 
 /// Sampling stops after this many rounds in a row without a new value, and one more for every 8
 /// values so far. The last of `n` equally likely values takes about `n` tries to find.
@@ -26,84 +23,6 @@ const LANES: [u64; 6] = [
     0xFFFF_FFFF_0000_0000,
 ];
 
-/// The cone of some literals, with a word of 64 values for each gate.
-struct Simulation {
-    cone: Vec<Bit>,
-    inputs: Vec<Bit>,
-    /// Each gate of the cone, with the place in `words` and the sign of each operand.
-    gates: Vec<(Gate, [Wire; 3])>,
-    /// The word of each gate of the cone, and last that of the constant gate.
-    words: Vec<u64>,
-    /// The state of the generator of pseudo-random words, which starts the same every time.
-    seed: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Wire {
-    place: usize,
-    /// All ones if the literal is negated, and else zero.
-    sign: u64,
-}
-
-impl Simulation {
-    fn of(machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<Simulation> {
-        let cone = machine.circuit.cone(bits, &mut machine.fuel)?;
-        let words = vec![u64::MAX; cone.len() + 1];
-        let is_input = |&bit: &Bit| matches!(machine.circuit.gate(bit.gate()), Gate::Input(_));
-        let inputs = cone.iter().copied().filter(is_input).collect();
-        let mut simulation = Simulation { cone, inputs, gates: Vec::new(), words, seed: 0 };
-        for index in 0..simulation.cone.len() {
-            let gate = machine.circuit.gate(simulation.cone[index].gate());
-            let mut wires = gate.operands().map(|bit| simulation.wire(bit));
-            let wires = [(); 3].map(|()| wires.next().unwrap_or_default());
-            simulation.gates.push((gate, wires));
-        }
-        Ok(simulation)
-    }
-
-    fn wire(&self, bit: Bit) -> Wire {
-        let place = self.cone.binary_search(&bit.positive()).unwrap_or(self.cone.len());
-        Wire { place, sign: if bit.is_negated() { u64::MAX } else { 0 } }
-    }
-
-    fn word(&self, wire: Wire) -> u64 {
-        self.words[wire.place] ^ wire.sign
-    }
-
-    fn cost(&self) -> u64 {
-        1 + self.gates.len() as u64 / GATES_PER_STEP
-    }
-
-    /// Runs the circuit. `input` makes the word of an input from its index and a random word.
-    fn run(&mut self, machine: &mut Machine<'_>, input: impl Fn(usize, u64) -> u64) -> Limited<()> {
-        machine.fuel.spend(self.cost())?;
-        let mut inputs_seen = 0;
-        for index in 0..self.gates.len() {
-            let (gate, wires) = self.gates[index];
-            let [a, b, c] = wires.map(|wire| self.word(wire));
-            self.words[index] = match gate {
-                Gate::True => u64::MAX,
-                Gate::Input(_) => {
-                    inputs_seen += 1;
-                    input(inputs_seen - 1, split_mix(&mut self.seed))
-                }
-                Gate::And(..) => a & b,
-                Gate::Xor(..) => a ^ b,
-                Gate::Mux(..) => a & b | !a & c,
-            };
-        }
-        Ok(())
-    }
-}
-
-/// Returns the next word of the generator SplitMix64.
-fn split_mix(state: &mut u64) -> u64 {
-    *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-    let word = (*state ^ *state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    let word = (word ^ word >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    word ^ word >> 31
-}
-
 /// Adds to `values` those that `image` takes, and returns whether they are sure to be all.
 ///
 /// If there are few enough inputs, it tries them all. Otherwise it tries random ones, until no new
@@ -115,7 +34,7 @@ pub(super) fn simulate(
     most: usize,
     values: &mut FxHashSet<u128>,
 ) -> Limited<bool> {
-    let mut simulation = Simulation::of(machine, &image.literals())?;
+    let mut simulation = Simulation::of(&machine.circuit, &image.literals(), &mut machine.fuel)?;
     let [bits, given] = [&image.bits, &image.given]
         .map(|it| Vec::from_iter(it.iter().map(|&bit| simulation.wire(bit))));
     let lane_cost = 1 + bits.len() as u64 / 32;
@@ -127,7 +46,7 @@ pub(super) fn simulate(
         true => round < rounds,
         false => values.len() <= most && round - last_found < (PATIENCE + values.len() / 8) as u64,
     } {
-        simulation.run(machine, |index, random| match LANES.get(index) {
+        simulation.run(&mut machine.fuel, |index, random| match LANES.get(index) {
             _ if !is_exhaustive => random,
             Some(&lanes) => lanes,
             None => (round >> (index - LANES.len()) & 1).wrapping_neg(),
@@ -159,8 +78,9 @@ fn find_constants(
     bits: &[Bit],
     constants: &mut Substitution,
 ) -> Limited<()> {
-    let (mut simulation, mut search) = (Simulation::of(machine, bits)?, Search::new());
-    simulation.run(machine, |_, random| random)?;
+    let mut simulation = Simulation::of(&machine.circuit, bits, &mut machine.fuel)?;
+    let mut search = Search::new();
+    simulation.run(&mut machine.fuel, |_, random| random)?;
     // For each gate, this has the one value that it has been seen with, if there is just one.
     let mut seen =
         Vec::from_iter(simulation.words.iter().map(|&it| matches!(it, 0 | u64::MAX).then_some(it)));
@@ -174,7 +94,7 @@ fn find_constants(
             Outcome::Undecided => {}
             Outcome::Found(point) => {
                 // The first lane has the solver's input, and each other flips a few of its bits.
-                simulation.run(machine, |input, random| {
+                simulation.run(&mut machine.fuel, |input, random| {
                     let flips = random & random.rotate_left(7) & random.rotate_left(19) & !1;
                     if point[input].is_negated() { flips } else { !flips }
                 })?;

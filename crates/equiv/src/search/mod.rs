@@ -13,8 +13,13 @@ mod tests;
 use crate::circuit::{Bit, Substitution};
 use crate::fuel::Limited;
 use crate::machine::{Comparison, Machine, Trace};
+use crate::simulation::Simulation;
 use lemmas::Lemmas;
 pub(crate) use model::{Model, Observation};
+
+/// A circuit with fewer gates is not simulated. The SAT solver is quick on it, and its models make
+/// plainer witnesses than random ones do.
+const MIN_SIMULATED_GATES: usize = 2048;
 
 /// A model in which two values differ, and the path to the difference.
 pub(crate) struct Difference {
@@ -50,25 +55,54 @@ fn solve(
     if differ == Bit::FALSE {
         return Ok(None);
     }
+    let read = |machine: &mut Machine<'_>, model: &mut Model| {
+        let trace = machine.trace(comparison, |machine, bit| model.holds(machine, bit))?;
+        let trace = trace.expect("the model makes the values differ");
+        model.justify(machine, trace.tags.as_flattened())?;
+        model.justify(machine, equal.as_flattened())?;
+        Ok(trace)
+    };
     let mut search = Search::new();
+    if let Some(mut model) = random_model(machine, differ, equal)? {
+        let trace = read(machine, &mut model)?;
+        if search.lemmas.violations(machine, &mut model)?.is_empty() {
+            return Ok(Some(Difference { model, trace }));
+        }
+    }
     if !equal.is_empty() {
         let mut merged = search.equate(machine, equal)?;
         differ = machine.circuit.substitute(&[differ], &mut merged, &mut machine.fuel)?[0];
     }
     // Solve one disjunct at a time: each that is refuted becomes a fact that helps with the next.
     for output in machine.circuit.disjuncts(differ) {
-        let found = search.model(machine, &[output], |machine, model| {
-            let trace = machine.trace(comparison, |machine, bit| model.holds(machine, bit))?;
-            let trace = trace.expect("the solver made the values differ");
-            model.justify(machine, trace.tags.as_flattened())?;
-            model.justify(machine, equal.as_flattened())?;
-            Ok(trace)
-        })?;
+        let found = search.model(machine, &[output], read)?;
         if let Some(trace) = found {
             return Ok(Some(Difference { model: search.model, trace }));
         }
     }
     Ok(None)
+}
+
+/// Runs a large circuit on 64 random inputs. Returns one on which `differ` is true and the literals
+/// of each pair in `equal` agree, if there is one.
+///
+/// Two wide products that differ do so on most inputs, yet the SAT solver can take seconds to find
+/// a single input that is consistent with their gates.
+fn random_model(
+    machine: &mut Machine<'_>,
+    differ: Bit,
+    equal: &[[Bit; 2]],
+) -> Limited<Option<Model>> {
+    let outputs = [&[differ], equal.as_flattened()].concat();
+    let mut simulation = Simulation::of(&machine.circuit, &outputs, &mut machine.fuel)?;
+    if simulation.cone.len() < MIN_SIMULATED_GATES {
+        return Ok(None);
+    }
+    simulation.run(&mut machine.fuel, |_, random| random)?;
+    let word = |bit| simulation.word(simulation.wire(bit));
+    let lanes = equal.iter().fold(word(differ), |lanes, &[a, b]| lanes & !(word(a) ^ word(b)));
+    let in_first_lane = |&bit: &Bit| bit.negated_if(word(bit) >> lanes.trailing_zeros() & 1 == 0);
+    Ok((lanes != 0).then(|| Model::of(simulation.inputs.iter().map(in_first_lane))))
 }
 
 /// An incremental search: what it requires and what it learns holds for all its later queries.

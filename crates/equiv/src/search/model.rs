@@ -33,6 +33,14 @@ impl Model {
         Model { solver: Solver::new(), calls, observations, values, justified }
     }
 
+    /// Makes the model in which each of the literals `inputs` is true.
+    pub(super) fn of(inputs: impl Iterator<Item = Bit>) -> Model {
+        Model {
+            values: inputs.map(|bit| (bit.gate(), !bit.is_negated())).collect(),
+            ..Model::new()
+        }
+    }
+
     /// Forgets what was worked out for the solver's previous solution.
     pub(super) fn reset(&mut self) {
         (self.calls, self.observations, self.values, self.justified) = Default::default();

@@ -12,7 +12,7 @@ const PRELUDE: &str = "levels L < H
 const NO_GATES: &str = "--max-search 30000";
 
 /// A limit that allows the gates of a few multipliers, but no search among them.
-const NO_SOLVING: &str = "--max-search 200000";
+const NO_SOLVING: &str = "--max-search 300000";
 
 fn pair(a: &str, b: &str) -> Sandbox {
     let parameters = "(x : u64) (y : u64) (z : u64) (w : u64) (c : bool)";
@@ -68,8 +68,12 @@ fn a_law_holds_under_whatever_reads_the_bits() {
 
 #[test]
 fn a_near_miss_is_different() {
-    for [a, b] in [["x * 2 == y * 2", "x == y"], ["x + z < y + z", "x < y"], ["x / x", "x - x + 1"]]
-    {
+    for [a, b] in [
+        ["f (x * y) + z", "f (x * x) + z"],
+        ["x * 2 == y * 2", "x == y"],
+        ["x + z < y + z", "x < y"],
+        ["x / x", "x - x + 1"],
+    ] {
         assert!(pair(a, b).sealc("equiv p.seal a b").exits(1).stdout.contains("def left"));
     }
 }
@@ -79,12 +83,12 @@ fn a_difference_on_most_inputs_needs_no_solving() {
     for [a, b] in [
         ["x * (y + z)", "x * y + z"],
         ["x * (y + z) < w", "x * y + z < w"],
-        ["f (x * y) + z", "f (x * x) + z"],
+        ["if w < 0x10000000000 then x * y else z", "if w < 0x10000000000 then x * x else z"],
     ] {
         let output = pair(a, b).sealc(&format!("equiv p.seal a b {NO_SOLVING}"));
         assert!(output.exits(1).stdout.contains("def left"));
     }
-    assert_eq!(leaks("s * a + t * b", "--max-search 300000"), Some(1));
+    assert_eq!(leaks("s * a + t * b", "--max-search 500000"), Some(1));
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn solve(
     Ok(None)
 }
 
-/// Runs a large circuit on 64 random inputs. Returns one on which `differ` is true and the literals
+/// Runs a large circuit on random inputs. Returns one on which `differ` is true and the literals
 /// of each pair in `equal` agree, if there is one.
 ///
 /// Two wide products that differ do so on most inputs, yet the SAT solver can take seconds to find
@@ -98,11 +98,19 @@ fn random_model(
     if simulation.cone.len() < MIN_SIMULATED_GATES {
         return Ok(None);
     }
-    simulation.run(&mut machine.fuel, |_, random| random)?;
-    let word = |bit| simulation.word(simulation.wire(bit));
-    let lanes = equal.iter().fold(word(differ), |lanes, &[a, b]| lanes & !(word(a) ^ word(b)));
-    let in_first_lane = |&bit: &Bit| bit.negated_if(word(bit) >> lanes.trailing_zeros() & 1 == 0);
-    Ok((lanes != 0).then(|| Model::of(simulation.inputs.iter().map(in_first_lane))))
+    // A bit is set in 1 of 2 inputs, then 1 of 8, then 1 of 32, so that small numbers are tried too.
+    for halvings in [1, 3, 5] {
+        simulation.run(&mut machine.fuel, |_, random| {
+            (0..halvings).fold(random, |word, turn| word & random.rotate_left(11 * turn))
+        })?;
+        let word = |bit| simulation.word(simulation.wire(bit));
+        let lanes = equal.iter().fold(word(differ), |lanes, &[a, b]| lanes & !(word(a) ^ word(b)));
+        if lanes != 0 {
+            let in_lane = |&bit: &Bit| bit.negated_if(word(bit) >> lanes.trailing_zeros() & 1 == 0);
+            return Ok(Some(Model::of(simulation.inputs.iter().map(in_lane))));
+        }
+    }
+    Ok(None)
 }
 
 /// An incremental search: what it requires and what it learns holds for all its later queries.

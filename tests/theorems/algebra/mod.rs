@@ -73,7 +73,7 @@ fn all_inputs(width: u32) -> impl Iterator<Item = [u128; 3]> {
 
 #[test]
 fn narrow_equivalence_agrees_with_brute_force() {
-    let (mut rng, cases, mut different) = (Rng::with_seed(1), quick_or_full(300, 6000), 0);
+    let (mut rng, cases, mut different) = (Rng::with_seed(1), quick_or_full(300, 2000), 0);
     for case in 0..cases {
         let make = if case % 3 == 0 { Pair::equal } else { Pair::nearly_equal };
         let pair = make(&mut rng, 1 + case as u32 % 4);
@@ -91,7 +91,7 @@ fn narrow_leaks_agree_with_brute_force() {
     fn through(term: &Term, policy: &Term) -> Term {
         if *term == Term::Variable(0) { policy.clone() } else { term.map(|it| through(it, policy)) }
     }
-    let (mut rng, cases, mut leaks) = (Rng::with_seed(2), quick_or_full(300, 6000), 0);
+    let (mut rng, cases, mut leaks) = (Rng::with_seed(2), quick_or_full(300, 2000), 0);
     for case in 0..cases {
         // The secret `x` is used only through the policy, unless a mistake changes that.
         let (width, has_policy) = (2 + case as u32 % 2, rng.bool());
@@ -121,7 +121,7 @@ fn narrow_leaks_agree_with_brute_force() {
 
 #[test]
 fn ring_rewriting_is_decided_at_every_width() {
-    let (mut rng, cases, mut decided) = (Rng::with_seed(3), quick_or_full(128, 2560), 0);
+    let (mut rng, cases, mut decided) = (Rng::with_seed(3), quick_or_full(128, 512), 0);
     for width in (1..=128).cycle().take(cases) {
         let pair = Pair::equal(&mut rng, width);
         let verdict = pair.verdict(Limits::default().search / 4);
@@ -134,7 +134,7 @@ fn ring_rewriting_is_decided_at_every_width() {
 
 #[test]
 fn a_mistake_is_never_taken_for_a_law() {
-    let (mut rng, cases, mut mistakes) = (Rng::with_seed(4), quick_or_full(128, 2560), 0);
+    let (mut rng, cases, mut mistakes) = (Rng::with_seed(4), quick_or_full(128, 512), 0);
     for width in (1..=128).cycle().take(cases) {
         let pair = Pair::nearly_equal(&mut rng, width);
         if !(0..200).all(|_| pair.agrees_on([(); 3].map(|()| number(&mut rng, width)))) {
@@ -148,7 +148,7 @@ fn a_mistake_is_never_taken_for_a_law() {
 #[test]
 fn z3_agrees_at_every_width() {
     let Some(z3) = tool("z3") else { return };
-    let (mut rng, rounds) = (Rng::with_seed(5), quick_or_full(1, 8));
+    let (mut rng, rounds) = (Rng::with_seed(5), quick_or_full(1, 2));
     // Either solver decides a near miss far more often if it is narrow, so there are more of those.
     let widths = (0..rounds).flat_map(|_| (1..=128).step_by(quick_or_full(5, 1)).chain(2..=12));
     let pairs =

@@ -173,7 +173,7 @@ impl Machine {
 
     /// Returns the term of the output that stands for the variable `operator`.
     fn normal_operator(&mut self, operator: TermId) -> Result<TermId, Halt> {
-        let thunk = self.variable(operator, Env::EMPTY).expect("an operator is a variable");
+        let thunk = self.thunk_of_atom(operator, Env::EMPTY).expect("an operator is a variable");
         self.quote_thunk(thunk)
     }
 }

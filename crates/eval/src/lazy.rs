@@ -65,7 +65,7 @@ impl Machine {
         let demand =
             *self.lazy.demands.entry(var).or_insert_with(|| self.module.push(self.module[id]));
         let with_source = self.bind_term(Env::EMPTY, var, (source, env));
-        Some(self.enter(Arm { var, body }, env, Value::Delayed(demand, with_source)))
+        Some(self.continue_in(Arm { var, body }, env, Value::Delayed(demand, with_source)))
     }
 
     /// Continues after the source of a lazy `bind` has given `value`. Its variable `var` was needed

@@ -27,7 +27,8 @@ pub(crate) struct Machine {
     pub heap: Heap,
     pub budget: Budget,
     /// The value that is being returned. It stays here, and not in a [`Step`], so that a step
-    /// does not have to copy it.
+    /// does not have to copy it. Delaying a term may overwrite it. It is no root for the collector,
+    /// which runs only before a [`Step::Evaluate`], when this value is dead.
     pub value: Value,
     pub frames: Stack<Frame>,
     /// The cells that the callers of the current run still need.
@@ -35,15 +36,25 @@ pub(crate) struct Machine {
     /// The cell of each definition, with the term that it starts from.
     pub definitions: FxHashMap<Thunk, TermId>,
     pub lazy: LazyBinds,
+    /// Whether evaluation has gone under a binder, where no recursion unfolds.
     pub position: Position,
-    /// Whether the position has made a difference since the innermost thunk was entered.
+    /// Whether the value of the innermost thunk under evaluation depends on `position`.
     pub has_read_position: Cell<bool>,
     /// Whether each thunk must keep its term, because the calculus has frozen forms that show it.
     pub keeps_terms: bool,
+    /// For each term, whether to evaluate it at once when it is delayed.
     pub eagerness: SecondaryMap<TermId, Eagerness>,
-    /// Whether a [speculation](crate::speculation) is under way. It is short, and its caller holds
-    /// nothing, so garbage is not collected meanwhile.
-    pub is_speculating: bool,
+    pub speculation: Speculation,
+}
+
+/// Whether a [speculation](crate::speculation) is under way. No garbage is collected meanwhile,
+/// because the code that started it has not made roots of its values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Speculation {
+    Off,
+    Running,
+    /// A speculation that started within the current one has failed, so the current one fails too.
+    Doomed,
 }
 
 /// The lazy `bind`s of a program, each identified by its variable.
@@ -93,7 +104,7 @@ impl Machine {
             position: Position::Outside,
             has_read_position: Cell::new(false),
             eagerness: SecondaryMap::new(),
-            is_speculating: false,
+            speculation: Speculation::Off,
             keeps_terms: rule_set(input).forms.iter().any(|form| form.is_frozen),
         };
         for decl in std::mem::take(&mut machine.module.decls) {
@@ -138,7 +149,7 @@ impl Machine {
         loop {
             step = match step {
                 Step::Evaluate(term, env) => {
-                    if self.heap.is_due() && !self.is_speculating {
+                    if self.heap.is_due() && self.speculation == Speculation::Off {
                         self.collect_garbage(env);
                     }
                     self.evaluate(term, env)?
@@ -176,7 +187,7 @@ impl Machine {
         result
     }
 
-    /// Runs `job` one level deeper in the call stack, and counts that level as work while it lasts.
+    /// Runs `job` one level deeper in the call stack. That level counts as work until `job` succeeds.
     pub fn nested<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T, Halt>) -> Result<T, Halt> {
         self.budget.spend(DEPTH_COST)?;
         let result = sealc_ir::descend(|| job(self))?;
@@ -196,7 +207,7 @@ impl Machine {
 
     /// Returns the thunk of `term`, if it is a variable or a literal.
     #[inline]
-    pub fn variable(&self, term: TermId, env: Env) -> Option<Thunk> {
+    pub fn thunk_of_atom(&self, term: TermId, env: Env) -> Option<Thunk> {
         match *self.instruction(term) {
             Instruction::Local(var) => Some(self.heap.lookup(env, var)),
             Instruction::Static(thunk) => Some(thunk),
@@ -286,7 +297,7 @@ impl Machine {
     /// Starts the elimination `id`. It needs no frame if `operand` is an evaluated variable.
     #[inline(always)] // As a call, it adds 10% to the instructions of an evaluation.
     fn begin_elimination(&mut self, id: TermId, env: Env, operand: TermId) -> Result<Step, Halt> {
-        if let Some(thunk) = self.variable(operand, env)
+        if let Some(thunk) = self.thunk_of_atom(operand, env)
             && let Some(value) = self.value_of(thunk)
         {
             self.value = *value;
@@ -339,7 +350,7 @@ impl Machine {
 
     /// Continues with the body of `arm`, in `env` extended with a thunk for its variable.
     #[inline]
-    pub fn enter(&mut self, Arm { var, body }: Arm, env: Env, content: Value) -> Step {
+    pub fn continue_in(&mut self, Arm { var, body }: Arm, env: Env, content: Value) -> Step {
         Step::Evaluate(body, self.heap.bind(env, var, content))
     }
 

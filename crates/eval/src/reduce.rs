@@ -40,14 +40,14 @@ impl Machine {
             // The β rules.
             (Term::Project(side, _), Value::Pair(_, parts)) => self.force(side.pick(parts)),
             (Term::Case(_, arms), Value::Inject(side, _, _, content)) => {
-                self.enter(side.pick(arms), env, self.share(content))
+                self.continue_in(side.pick(arms), env, self.share(content))
             }
             (Term::Binding(_, var, _, body), Value::Labelled { content, .. }) => {
-                self.enter(Arm { var, body }, env, self.share(content))
+                self.continue_in(Arm { var, body }, env, self.share(content))
             }
             (Term::Instance(_, _, ty), Value::Closure(generic, captured)) => {
                 let argument = Value::Type(self.ty(ty, env));
-                self.enter(self.abstraction(generic), captured, argument)
+                self.continue_in(self.abstraction(generic), captured, argument)
             }
             // The commuting conversions, which are carried out when the value is read back.
             (_, Value::StuckCase(..)) => self.stuck_case(id, env, value),

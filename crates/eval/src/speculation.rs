@@ -3,18 +3,20 @@
 //! In `loop (n - 1) (step x)`, nothing needs `step x` until the loop ends. Laziness alone would
 //! keep a thunk for each round, and then need a stack as deep. So a term of a data type that is
 //! delayed again and again is evaluated on the spot, within a small budget. If that fails once, the
-//! term is left lazy from then on. The value of a thunk never depends on when it is computed.
+//! term is left lazy from then on. Speculation changes no result: it stores what a later use of the
+//! thunk would have stored.
 
 use sealc_ir::{Budget, Limits, TermId, Type, work_spent};
 
-use crate::machine::{Eagerness, Machine};
+use crate::machine::{Eagerness, Machine, Speculation};
 use crate::value::{Thunk, Value};
 
 /// The most work for one speculation, including any that start within it.
 const FUEL: u64 = 500;
 
 impl Machine {
-    /// Evaluates the new `thunk` for `term`, if that is likely to be cheap.
+    /// Evaluates the new `thunk` for `term`, if that is likely to be cheap. The first call for a term
+    /// only decides its [`Eagerness`], and there must be no call once that is `Lazy`.
     pub fn speculate(&mut self, thunk: Thunk, term: TermId) {
         if self.eagerness[term] == Eagerness::Unseen {
             let is_data = matches!(
@@ -24,21 +26,21 @@ impl Machine {
             self.eagerness[term] = if is_data { Eagerness::Eager } else { Eagerness::Lazy };
             return;
         }
-        if self.is_speculating {
-            if !self.try_to_evaluate(thunk) {
-                self.budget.charge(FUEL);
+        if self.speculation != Speculation::Off {
+            if self.speculation == Speculation::Running && !self.try_to_evaluate(thunk) {
+                self.speculation = Speculation::Doomed;
             }
             return;
         }
         let mut limits = Limits::default();
         limits.work = FUEL;
         let budget = std::mem::replace(&mut self.budget, Budget::new(&limits));
-        self.is_speculating = true;
-        let has_succeeded = self.try_to_evaluate(thunk);
-        self.is_speculating = false;
+        self.speculation = Speculation::Running;
+        let has_succeeded = self.try_to_evaluate(thunk) && self.speculation == Speculation::Running;
+        self.speculation = Speculation::Off;
         let work = work_spent(&std::mem::replace(&mut self.budget, budget));
-        // A failure is free, since each term fails at most once.
-        match has_succeeded && work < FUEL {
+        // The work of a failure is not charged, since each term fails at most once.
+        match has_succeeded {
             true => self.budget.charge(work),
             false => self.eagerness[term] = Eagerness::Lazy,
         }

@@ -1,9 +1,11 @@
-//! Chooses between copying junk to its uses and sharing it.
+//! Chooses between copying [junk](super::junk) to its uses and sharing it. Junk is a term whose type
+//! is neither a key type nor the translation of a sealing type, such as a pair of keys.
 //!
 //! Copies read better, but they can double at each step. Shared functions stay in proportion, but no
-//! `bind` can float out of one, so the way back to DCC may then need multi-execution. The types of
-//! the program say whether that is sure to apply. If it is, junk is shared once its copies outgrow
-//! the input. Otherwise junk is shared only once its copies pass the work limit.
+//! `bind` can float out of one, so the way back to DCC may then need
+//! [multi-execution](sealc_multiexec). If the types of the program show that multi-execution will
+//! succeed, junk is shared once its copies outgrow the input. Otherwise junk is shared only once its
+//! copies pass the work limit.
 
 use std::iter::successors;
 
@@ -23,16 +25,17 @@ const BASE_WORK: u64 = 10_000;
 const WORK_PER_NODE: u64 = 100;
 
 pub(super) fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-    let (input, limits, may_share) = (cx.input, cx.limits, can_be_multi_executed(cx));
-    let proportion = BASE_WORK + WORK_PER_NODE * input.nodes().len() as u64;
-    let work_for_copies = if may_share { limits.work.min(proportion) } else { limits.work };
+    let (input, limits, can_multi_execute) = (cx.input, cx.limits, suits_multi_execution(cx));
+    let linear_work = BASE_WORK + WORK_PER_NODE * input.nodes().len() as u64;
+    let work_for_copies =
+        if can_multi_execute { limits.work.min(linear_work) } else { limits.work };
     match translate(cx, Sharing::default(), work_for_copies) {
         Err(refusal) if refusal.code == Code::Limit => {}
         outcome => return outcome,
     }
     *cx = Rewriter::new::<StlcToSeal>(input, limits);
     translate(cx, Sharing::within(&input), limits.work)?;
-    if !may_share {
+    if !can_multi_execute {
         cx.warn(too_many_copies());
     }
     Ok(())
@@ -53,7 +56,7 @@ fn translate(cx: &mut Cx<'_>, sharing: Sharing<'static>, work: u64) -> Outcome<(
 
 /// Whether multi-execution can handle every assumption of the output, and the parameters and the
 /// result of every definition.
-fn can_be_multi_executed(cx: &mut Cx<'_>) -> bool {
+fn suits_multi_execution(cx: &mut Cx<'_>) -> bool {
     let (input, facts) = (cx.input.module(), facts_about(&cx.out.types));
     input.decls.iter().all(|&Decl { var, ref kind, .. }| {
         let (ty, types) = (cx.ty(input[var].ty), &cx.out.types);

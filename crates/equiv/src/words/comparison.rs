@@ -57,7 +57,7 @@ impl Algebra<'_> {
             return Ok(known);
         }
         let atoms = self.cancelled([a, b], &difference);
-        let (a, b) = (self.without(a, &atoms)?, self.without(b, &atoms)?);
+        let (a, b) = (self.with_zero_for(a, &atoms)?, self.with_zero_for(b, &atoms)?);
         let (a, b) = (self.bits(a)?, self.bits(b)?);
         let equal = !self.circuit.unequal(&a, &b, self.fuel)?;
         self.words.is_zero.insert(equation, equal);

@@ -260,15 +260,15 @@ impl Algebra<'_> {
         atoms: &FxHashSet<Atom>,
     ) -> Limited<WordId> {
         if matches!(operation, Operation::Choice(it) if atoms.contains(&Atom::Condition(it))) {
-            return self.without(b, atoms);
+            return self.with_zero_for(b, atoms);
         }
-        let both = [self.without(a, atoms)?, self.without(b, atoms)?];
+        let both = [self.with_zero_for(a, atoms)?, self.with_zero_for(b, atoms)?];
         self.operate(operation, both)
     }
 
     /// Returns what `word` is when each of `atoms` is zero.
-    fn without(&mut self, word: WordId, atoms: &FxHashSet<Atom>) -> Limited<WordId> {
-        if let Some(known) = self.find(&self.polynomial(word).without(atoms))? {
+    fn with_zero_for(&mut self, word: WordId, atoms: &FxHashSet<Atom>) -> Limited<WordId> {
+        if let Some(known) = self.find(&self.polynomial(word).with_zero_for(atoms))? {
             return Ok(known);
         }
         let origin = self.words.all[word].origin;

@@ -28,7 +28,8 @@ pub(super) enum Atom {
 /// A product of atoms, in ascending order. An atom is repeated to raise it to a power.
 type Monomial = Rc<[Atom]>;
 
-/// A sum of monomials, in ascending order, each with a coefficient that is not zero.
+/// A sum of monomials, in ascending order, each with a coefficient that is not zero. The two
+/// operands of an operation must have the same width.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Polynomial {
     pub width: Width,
@@ -40,7 +41,8 @@ pub(super) struct Polynomial {
 pub(super) enum Equation {
     /// The equation always holds, or never does.
     Decided(bool),
-    /// The equation holds where this polynomial is zero. All odd multiples of `p` give the same one.
+    /// The equation holds exactly where this polynomial is zero. All odd multiples of `p` give the
+    /// same polynomial.
     Open(Polynomial),
 }
 
@@ -113,13 +115,14 @@ impl Polynomial {
     }
 
     /// Returns this polynomial with zero in the place of each of `atoms`.
-    pub fn without(&self, atoms: &FxHashSet<Atom>) -> Polynomial {
+    pub fn with_zero_for(&self, atoms: &FxHashSet<Atom>) -> Polynomial {
         let kept = self.terms.iter().filter(|(it, _)| !it.iter().any(|atom| atoms.contains(atom)));
         Polynomial { width: self.width, terms: kept.cloned().collect() }
     }
 
     /// Normalises the equation that this polynomial is zero. An odd number has an inverse, so the
-    /// coefficient with the fewest factors of two can be made a power of two.
+    /// first coefficient with the fewest factors of two, the *pivot*, can be made a power of two.
+    /// Scaling by an odd number does not change which term is the pivot.
     pub fn equation(&self) -> Equation {
         let twos = |coefficient: &u128| coefficient.trailing_zeros();
         let (constant, others) =

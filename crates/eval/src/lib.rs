@@ -51,7 +51,7 @@ use sealc_ir::{
 pub use error::Halt;
 use error::check_type;
 use machine::Machine;
-use operators::Operators;
+pub use operators::Operators;
 use value::{Env, Value};
 
 /// Returns the program with each definition in normal form, and earlier definitions unfolded.
@@ -137,8 +137,19 @@ pub fn normal_form(
     term: TermId,
     limits: &Limits,
 ) -> Result<(Module, TermId), Halt> {
+    normal_form_with(Operators::of(module), module, term, limits)
+}
+
+/// Returns the normal form of `term` as [`normal_form`] does, for a caller that evaluates many terms.
+/// The `operators` are those of `module`, which may have gained nodes since they were found.
+pub fn normal_form_with(
+    operators: Operators,
+    module: &Module,
+    term: TermId,
+    limits: &Limits,
+) -> Result<(Module, TermId), Halt> {
     let (result, mut out) = {
-        let mut machine = Machine::new(module, limits);
+        let mut machine = Machine::with(module, operators, limits);
         (machine.normalize(term)?, machine.module)
     };
     check_type(&mut out, result, module[term].ty)?;

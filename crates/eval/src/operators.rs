@@ -12,12 +12,12 @@ use sealc_surface::operators::{compute, intact, is_constant, is_redeclared, oper
 use crate::value::Value;
 use crate::words::Number;
 
-/// The operators of a program.
-#[derive(Default)]
-pub(crate) struct Operators(FxHashMap<Var, Operator>);
+/// The operators of a program that evaluation may apply in one step.
+#[derive(Clone, Debug, Default)]
+pub struct Operators(FxHashMap<Var, Operator>);
 
 /// An operator at one type.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Operator {
     pub primitive: Primitive,
     /// The width of the result. A boolean has one bit.
@@ -48,6 +48,8 @@ impl Operator {
 }
 
 impl Operators {
+    /// Finds the operators of `module`. That compares each body with its standard circuit, which
+    /// can take longer than a short evaluation does.
     pub fn of(module: &Module) -> Operators {
         let mut intact = intact(module);
         // If the program redeclares a name such as `not`, a result cannot use it,
@@ -67,14 +69,14 @@ impl Operators {
         Operators(definitions.filter_map(operator).collect())
     }
 
-    pub fn contains(&self, var: Var) -> bool {
+    pub(crate) fn contains(&self, var: Var) -> bool {
         self.0.contains_key(&var)
     }
 
     /// If the term `function` is an operator that lacks only its last operand, returns that
     /// operator, and its first operand if it has two.
     #[inline]
-    pub fn awaiting(
+    pub(crate) fn awaiting(
         &self,
         module: &Module,
         function: TermId,
@@ -91,7 +93,7 @@ impl Operators {
     }
 
     /// Returns the operator of the term `id`, if it applies one to constants.
-    pub fn saturated(&self, module: &Module, id: TermId) -> Option<Operator> {
+    pub(crate) fn saturated(&self, module: &Module, id: TermId) -> Option<Operator> {
         let Term::App(function, last) = module[id].term else { return None };
         let (operator, first) = self.awaiting(module, function)?;
         first.into_iter().chain([last]).all(|it| is_constant(module, it)).then_some(operator)

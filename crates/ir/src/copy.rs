@@ -100,17 +100,22 @@ pub fn renumber(
     subterm: impl Fn(TermId) -> TermId,
     ty: impl Fn(TypeId) -> TypeId,
 ) -> Term {
-    let Ok(copy) = Lookup { var: &var, subterm: &subterm, ty: &ty }.form(term, None);
+    let Ok(copy) = Lookup { var, subterm, ty }.form(term, None);
     copy
 }
 
-struct Lookup<'a> {
-    var: &'a dyn Fn(Var) -> Var,
-    subterm: &'a dyn Fn(TermId) -> TermId,
-    ty: &'a dyn Fn(TypeId) -> TypeId,
+struct Lookup<V, S, T> {
+    var: V,
+    subterm: S,
+    ty: T,
 }
 
-impl Copier for Lookup<'_> {
+impl<V, S, T> Copier for Lookup<V, S, T>
+where
+    V: Fn(Var) -> Var,
+    S: Fn(TermId) -> TermId,
+    T: Fn(TypeId) -> TypeId,
+{
     type Error = Infallible;
 
     fn var(&mut self, var: Var) -> Var {

@@ -120,7 +120,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
             let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
             let wrapped = wrapped.as_ref().ok_or(Failure::Inexpressible)?;
             let mut replay = replay::join(&draft, &link, wrapped, limits)?;
-            let mut witness = draft.confirm_with(limits, |_| replay.right(limits))?;
+            let mut witness = draft.confirm_with(limits, |_, _| replay.right(limits))?;
             witness.read_back(|eliminations| replay.tag(eliminations, limits));
             Ok(Some(witness))
         })

@@ -14,6 +14,7 @@ mod usable_forms;
 
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
+use sealc_eval::{Operators, normal_form_with};
 use sealc_grammar::Spelling;
 use sealc_ir::{Limit, Limits, Module, Side, Term, Var, definitions_breaking_rules, rule_set};
 
@@ -142,7 +143,7 @@ impl Draft {
     /// Checks the draft by the rules of its calculus, and that its two runs give different
     /// booleans.
     pub fn confirm(self, limits: &Limits) -> Attempt<Witness> {
-        self.confirm_with(limits, |draft| draft.run(Run::Right, limits))
+        self.confirm_with(limits, |draft, operators| draft.run(Run::Right, operators, limits))
     }
 
     /// Checks the draft by the rules of its calculus, and that its two runs give different
@@ -150,7 +151,7 @@ impl Draft {
     pub fn confirm_with(
         self,
         limits: &Limits,
-        run_right: impl FnOnce(&Draft) -> Attempt<bool>,
+        run_right: impl FnOnce(&Draft, &Operators) -> Attempt<bool>,
     ) -> Attempt<Witness> {
         sealc_ir::verify_simple_types(&self.module, &|_| String::new())
             .map_err(|_| Failure::Inexpressible)?;
@@ -159,7 +160,8 @@ impl Draft {
         {
             return Err(Failure::Inexpressible);
         }
-        let results = [self.run(Run::Left, limits)?, run_right(&self)?];
+        let operators = Operators::of(&self.module);
+        let results = [self.run(Run::Left, &operators, limits)?, run_right(&self, &operators)?];
         if results[0] == results[1] {
             return Err(Failure::Inexpressible);
         }
@@ -179,11 +181,11 @@ impl Draft {
     }
 
     /// Evaluates one of the runs as `sealc eval` does, to a boolean under any labels.
-    fn run(&self, run: Run, limits: &Limits) -> Attempt<bool> {
+    fn run(&self, run: Run, operators: &Operators, limits: &Limits) -> Attempt<bool> {
         let definition =
             self.module.definitions().rfind(|&(var, _)| var == self.runs[run as usize]);
         let (_, body) = definition.expect("the runs are definitions");
-        let (result, mut term) = sealc_eval::normal_form(&self.module, body, limits)?;
+        let (result, mut term) = normal_form_with(operators.clone(), &self.module, body, limits)?;
         loop {
             match result[term].term {
                 Term::Unary(_, _, content) | Term::Ascribe(content, _) => term = content,

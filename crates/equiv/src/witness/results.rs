@@ -5,6 +5,7 @@
 //! and puts the second half into words.
 
 use rustc_hash::FxHashMap;
+use sealc_eval::{Operators, normal_form_with};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::{Data, SugarId};
 use sealc_ir::{
@@ -88,7 +89,8 @@ impl Results {
         let mut names = Vec::from_iter(std::iter::from_fn(|| part.descend(&module.names)));
         let depth = left.eliminations.len() - given - part.rest.len();
 
-        let mut replay = Replay { module: module.clone(), limits };
+        let mut replay =
+            Replay { module: module.clone(), operators: Operators::of(module), limits };
         sugar_mut(&mut replay.module).shared_mut().types = part.speller.sugars.clone();
         let mut show = |depth: usize, ty: SugarId| {
             [Some(left), right].map(|path| {
@@ -226,6 +228,7 @@ impl DifferingPart<'_> {
 /// A copy of the witness, which grows by the terms and values that replaying its runs builds.
 struct Replay {
     module: Module,
+    operators: Operators,
     limits: Limits,
 }
 
@@ -235,13 +238,17 @@ impl Replay {
     fn value(&mut self, path: &Path, count: usize) -> Option<(Module, TermId)> {
         let mut eliminations = path.eliminations[..count].iter();
         let term = eliminations.try_fold(path.start, |term, &it| self.eliminate(term, it))?;
-        let normal = sealc_eval::normal_form(&self.module, term, &self.limits).ok()?;
+        let normal = self.normal_form(term)?;
         Some(normal).filter(|(result, value)| sizes(result)[*value] <= MAX_NODES)
     }
 
+    /// Returns the normal form of `term`, and the module that it is in.
+    fn normal_form(&self, term: TermId) -> Option<(Module, TermId)> {
+        normal_form_with(self.operators.clone(), &self.module, term, &self.limits).ok()
+    }
+
     fn normalize(&mut self, term: TermId) -> Option<TermId> {
-        let (mut result, normal) =
-            sealc_eval::normal_form(&self.module, term, &self.limits).ok()?;
+        let (mut result, normal) = self.normal_form(term)?;
         result.decls = std::mem::take(&mut self.module.decls);
         self.module = result;
         Some(normal)

@@ -10,8 +10,8 @@ mod gates;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{Data, Infix, Primitive, SugarId, VarRole, VarSugar};
 use sealc_ir::{
-    Arm, Connective, Decl, DeclKind, Label, Module, Role, Rules, Side, Span, Term, TermId, Type,
-    TypeId, Var, as_boolean, renumber, sugar, sugar_mut,
+    Arm, Connective, Decl, DeclKind, Label, Module, Role, Rules, SecondaryMap, Side, Span, Term,
+    TermId, Type, TypeId, Var, as_boolean, renumber, sugar, sugar_mut,
 };
 
 use crate::numbers::Width;
@@ -244,7 +244,8 @@ pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
     intact_among(module, |var| declared_as(module, var))
 }
 
-/// Is like [`intact`], but `claim` says which operator each declaration is meant to be.
+/// Returns the declarations of `module` that are the operators which `claim` takes them for: each
+/// is assumed, or has the standard circuit as its body.
 pub fn intact_among(
     module: &Module,
     claim: impl Fn(Var) -> Option<Primitive>,
@@ -264,7 +265,7 @@ pub fn intact_among(
 
 /// Checks whether two terms are α-equivalent. Their modules must give types the same ids.
 fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, TermId)) -> bool {
-    let (mut worklist, mut binders) = (vec![[found, wanted]], FxHashMap::default());
+    let (mut worklist, mut binders) = (vec![[found, wanted]], SecondaryMap::new());
     // A term has at most three children.
     let parts = |term: Term| {
         let (mut parts, mut count) = ([None; 3], 0);
@@ -278,12 +279,12 @@ fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, Term
     while let Some([found, wanted]) = worklist.pop() {
         let (ours, theirs) = (module[found], other[wanted]);
         match (ours.term, theirs.term) {
-            (Term::Var(var), Term::Var(its)) if binders.get(&its) != Some(&var) => return false,
+            (Term::Var(var), Term::Var(its)) if binders[its] != Some(var) => return false,
             (a, b) if bare(a) != bare(b) || ours.ty != theirs.ty => return false,
             _ => {}
         }
         for ((var, found), (its, wanted)) in parts(ours.term).zip(parts(theirs.term)) {
-            binders.extend(its.zip(var));
+            its.into_iter().for_each(|its| binders[its] = var);
             worklist.push([found, wanted]);
         }
     }

@@ -150,7 +150,7 @@ impl Simplifier<'_> {
         laws: impl Fn(&mut Self, TermId) -> Option<Law>,
         counts: &mut Counts,
     ) {
-        self.tree.queued.extend(terms.rev());
+        self.tree.worklist.extend(terms.rev());
         while let Some(id) = self.tree.next_queued() {
             if let Some(law) = laws(self, id) {
                 counts[law as usize] += 1;

@@ -61,7 +61,7 @@ impl Canceller {
         // Outer terms go first, so a level is visible only under a label that is known to stay.
         let mut cancelled = 0;
         for &id in terms {
-            if !tree.is_open(id) {
+            if !tree.is_rewritable(id) {
                 continue;
             }
             let visible = if has_observer { clearance.enter(tree, id) } else { LevelSet::EMPTY };

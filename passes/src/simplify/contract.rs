@@ -79,7 +79,7 @@ fn substitute(tree: &mut Tree, var: Var, argument: TermId, body: TermId) -> Opti
         tree.replace(only, argument);
         return Some(if only == body { argument } else { body });
     }
-    if tree.uses(var) > 1 {
+    if tree.use_count(var) > 1 {
         let other = tree.variable(argument)?;
         tree.substitute_variable(var, other);
     }

@@ -19,7 +19,7 @@ pub(super) fn variable(tree: &mut Tree, id: TermId) -> Option<TermId> {
     let var = tree.variable(id)?;
     let body = tree.private_body(var)?;
     let inlined = match tree[body].term {
-        _ if tree.uses(var) == 1 => tree.take_body(var)?,
+        _ if tree.use_count(var) == 1 => tree.take_body(var)?,
         Term::Var(_) | Term::Unit => refresh(&mut tree.module, body),
         _ => return None,
     };
@@ -53,7 +53,7 @@ pub(super) fn call(tree: &mut Tree, id: TermId) -> Option<TermId> {
 
 /// How many nodes it saves, at least, to contract `(\var. b) argument`, unless that copies a term.
 fn beta_saves(tree: &Tree, var: Var, argument: TermId) -> Option<usize> {
-    match tree.uses(var) {
+    match tree.use_count(var) {
         0 => Some(2 + tree.small(argument).map_or(SMALL, |it| it.len())),
         uses => (uses == 1 || matches!(tree[argument].term, Term::Var(_))).then_some(3),
     }
@@ -64,7 +64,7 @@ fn savings(tree: &Tree, mut hole: Option<TermId>, mut argument: TermId) -> Vec<u
     let (dialect, mut savings) = (tree.module.dialect(), Vec::new());
     while let Some(elimination) = hole.and_then(|it| tree.parent(it))
         && dialect.principal(tree[elimination].term) == hole
-        && tree.is_open(elimination)
+        && tree.is_rewritable(elimination)
         && savings.len() < SMALL
     {
         let (saved, reduct) = match (tree[argument].term, tree[elimination].term) {

@@ -49,7 +49,7 @@ fn is_shorthand(module: &Module, var: Var) -> bool {
 
 /// Whether `var` is a coercion that a pass has assumed and that nothing uses.
 fn is_spare_coercion(tree: &Tree, var: Var) -> bool {
-    tree.uses(var) == 0
+    tree.use_count(var) == 0
         && tree.module[var].origin == Origin::Generated
         && coercion_levels(&tree.module, var).is_some()
 }

@@ -56,7 +56,7 @@ impl Phrases {
         };
         let reduct = redex.reduct(&mut tree.module, &rules[found.rule], &found, &mut substitute)?;
         let copies = |&(_, var, argument): &_| {
-            tree.uses(var) > 1 && !matches!(tree[argument].term, Term::Var(_))
+            tree.use_count(var) > 1 && !matches!(tree[argument].term, Term::Var(_))
         };
         if substitutions.iter().any(copies) {
             return None;

@@ -1,5 +1,7 @@
 //! A program that is rewritten in place, with each term's parent and each variable's uses.
 //!
+//! Each node has one parent, and each variable one binder, so the input is first unshared.
+//!
 //! A law builds its right side from new nodes and parts of its left side, and calls
 //! [`Tree::replace`]. That deletes the parts that were not reused, corrects the counts, and queues
 //! each term at which a law may newly apply. The cost is that of the nodes built and deleted.
@@ -15,7 +17,7 @@ use sealc_ir::{
 use sealc_surface::starts_case;
 
 use super::labels::Labels;
-use super::refresh::unshared;
+use super::refresh::{room, unshared};
 
 /// The most nodes that a law examines in a subterm, so that trying a law takes constant time.
 pub(super) const SMALL: usize = 24;
@@ -44,7 +46,7 @@ struct Link {
 struct Usage {
     count: u32,
     /// The exclusive or of the ids of its uses. When there is one use, this is its id.
-    uses: u32,
+    xor_of_uses: u32,
     /// The term that binds it, unless it is declared.
     binder: Option<TermId>,
     /// The variable that has been substituted for it. Its uses are corrected when they are read.
@@ -60,12 +62,15 @@ enum Progress {
     Walked,
 }
 
+/// The program under simplification, with the queues of what is still to be tried.
 pub(super) struct Tree {
     /// The nodes. A subterm may have a greater id than its parent, and the bodies in the
-    /// declarations are out of date: see [`Tree::body`].
+    /// declarations are out of date: see [`Tree::body`]. In a chain of nested `let`s and `bind`s,
+    /// only the outermost node is sure to hold its type: see [`Tree::ty`].
     pub module: Module,
     pub labels: Labels,
-    /// The type variables that stand for each type. The output applies this substitution.
+    /// A substitution that is deferred to the output. It maps each type to the type variables that
+    /// the type replaces.
     pub type_arguments: FxHashMap<TypeId, Vec<Var>>,
     /// The variables of the `let`s that `simplify` has made. Unlike the user's, they are redexes.
     pub own_lets: EntitySet<Var>,
@@ -78,14 +83,14 @@ pub(super) struct Tree {
     /// For a binder, an earlier one of its chain, as in union-find with path compression.
     pub shortcuts: SecondaryMap<TermId, Option<TermId>>,
     /// The terms at which to try the laws, last first.
-    pub queued: Vec<TermId>,
+    pub worklist: Vec<TermId>,
     /// How far above a change a law may newly apply.
     reach: usize,
-    /// The definitions to walk, and the one that was walked last.
-    turns: (VecDeque<Var>, Option<Var>),
+    definitions_to_walk: VecDeque<Var>,
+    last_walked: Option<Var>,
     progress: SecondaryMap<Var, Progress>,
     /// The stack of the current traversal. It is kept here to save allocating one each time.
-    pending: Vec<TermId>,
+    scratch: Vec<TermId>,
 }
 
 impl std::ops::Index<TermId> for Tree {
@@ -112,23 +117,24 @@ impl Tree {
             bodies: SecondaryMap::new(),
             private: EntitySet::new(),
             frozen: EntitySet::new(),
-            links: SecondaryMap::with_capacity(input.nodes().len()),
+            links: SecondaryMap::with_capacity(room(input)),
             usage: SecondaryMap::with_capacity(input.vars().len()),
             shortcuts: SecondaryMap::new(),
-            queued: Vec::new(),
+            worklist: Vec::new(),
             reach,
-            turns: Default::default(),
+            definitions_to_walk: VecDeque::new(),
+            last_walked: None,
             progress: SecondaryMap::new(),
-            pending: Vec::new(),
+            scratch: Vec::new(),
         };
         // A definition comes before its uses, so going backward finds all uses of it first.
         for (var, body) in Vec::from_iter(tree.module.definitions().rev()) {
             tree.private.extend(input.is_private(var).then_some(var));
             tree.frozen.extend(is_frozen(var).then_some(var));
-            if tree.uses(var) > 0 || !input.is_private(var) {
+            if tree.use_count(var) > 0 || !input.is_private(var) {
                 tree.bodies[var] = Some(body);
                 tree.attach(body, Parent::Definition(var));
-                tree.queued.clear();
+                tree.worklist.clear();
             }
         }
         tree
@@ -160,7 +166,7 @@ impl Tree {
     }
 
     /// Whether the term `id` is in the program, at a place where it may be rewritten.
-    pub fn is_open(&self, id: TermId) -> bool {
+    pub fn is_rewritable(&self, id: TermId) -> bool {
         self.is_live(id) && !self.links[id].is_frozen
     }
 
@@ -182,13 +188,13 @@ impl Tree {
     }
 
     /// How often `var` is used.
-    pub fn uses(&self, var: Var) -> u32 {
+    pub fn use_count(&self, var: Var) -> u32 {
         self.usage[var].count
     }
 
     /// The use of `var`, if it has exactly one.
     pub fn only_use(&self, var: Var) -> Option<TermId> {
-        (self.uses(var) == 1).then(|| TermId::from_u32(self.usage[var].uses))
+        (self.use_count(var) == 1).then(|| TermId::from_u32(self.usage[var].xor_of_uses))
     }
 
     /// The term that binds `var`, unless it is declared.
@@ -207,12 +213,13 @@ impl Tree {
         Some(var)
     }
 
-    /// Makes every use of `var` a use of `other`.
+    /// Makes every use of `var` a use of `other`, which must be a different variable that is in scope
+    /// at those uses. The caller removes the binder of `var`.
     pub fn substitute_variable(&mut self, var: Var, other: Var) {
         let substituted = Usage { substitute: Some(other), ..Usage::default() };
-        let Usage { count, uses, .. } = std::mem::replace(&mut self.usage[var], substituted);
+        let Usage { count, xor_of_uses, .. } = std::mem::replace(&mut self.usage[var], substituted);
         self.usage[other].count += count;
-        self.usage[other].uses ^= uses;
+        self.usage[other].xor_of_uses ^= xor_of_uses;
     }
 
     /// Has the `bind` at `id` bind `var`, in place of its own variable, which is unused.
@@ -246,14 +253,15 @@ impl Tree {
         let moves_chain = self.is_live(new) && self.binder_above(new).is_none();
         self.put(old, new);
         if moves_chain && let Some(tail) = self.eliminated_tail(new) {
-            self.queued.push(tail);
+            self.worklist.push(tail);
         }
         new
     }
 
     /// Puts `new` in the place of `old`. It may reuse any terms of the program, each once. What is
-    /// left of `old` is deleted.
+    /// left of `old` is deleted, which is nothing if `new` contains `old`. The two must differ.
     pub fn put(&mut self, old: TermId, new: TermId) {
+        debug_assert_ne!(old, new);
         // A binder that comes to start a chain must hold the type of the chain.
         if self.binding(new).is_some() && self.binder_above(old).is_none() {
             self.set_type(new, self[old].ty);
@@ -276,24 +284,24 @@ impl Tree {
             self.definition_of(new).filter(|&it| self.progress[it] == Progress::Walked)
         {
             self.progress[var] = Progress::Changed;
-            self.turns.0.push_back(var);
+            self.definitions_to_walk.push_back(var);
         }
     }
 
     /// Makes `root` a part of `parent`, and counts and queues those of its terms that are new.
     fn attach(&mut self, root: TermId, parent: Parent) {
-        self.pending.extend((!self.is_live(root)).then_some(root));
+        self.scratch.extend((!self.is_live(root)).then_some(root));
         self.link(root, parent);
-        while let Some(id) = self.pending.pop() {
-            self.queued.push(id);
+        while let Some(id) = self.scratch.pop() {
+            self.worklist.push(id);
             if let Some(var) = self.variable(id) {
                 self.usage[var].count += 1;
-                self.usage[var].uses ^= id.as_u32();
+                self.usage[var].xor_of_uses ^= id.as_u32();
             }
             let term = self[id].term;
             term.for_each_child(|bound, child| {
                 bound.into_iter().for_each(|var| self.usage[var].binder = Some(id));
-                self.pending.extend((!self.is_live(child)).then_some(child));
+                self.scratch.extend((!self.is_live(child)).then_some(child));
                 self.link(child, Parent::Term(id));
             });
         }
@@ -314,21 +322,21 @@ impl Tree {
     /// Deletes `root`, with the subterms that still belong to it and the private definitions that
     /// only they use. A variable that is left with at most one use may now be substituted for.
     fn delete(&mut self, root: TermId) {
-        self.pending.push(root);
-        while let Some(id) = self.pending.pop() {
+        self.scratch.push(root);
+        while let Some(id) = self.scratch.pop() {
             self.links[id].parent = Parent::None;
             self.module[id].term.for_each_child(|_, child| {
-                self.pending.extend((self.links[child].parent == Parent::Term(id)).then_some(child))
+                self.scratch.extend((self.links[child].parent == Parent::Term(id)).then_some(child))
             });
             let Some(var) = self.variable(id) else { continue };
             self.usage[var].count -= 1;
-            self.usage[var].uses ^= id.as_u32();
-            match (self.uses(var), self.binder_of(var)) {
+            self.usage[var].xor_of_uses ^= id.as_u32();
+            match (self.use_count(var), self.binder_of(var)) {
                 (0 | 1, Some(binder)) => self.queue_around(binder),
                 (0, None) if self.private.contains(var) => {
-                    self.pending.extend(self.bodies[var].take())
+                    self.scratch.extend(self.bodies[var].take())
                 }
-                _ => self.queued.extend(self.only_use(var)),
+                _ => self.worklist.extend(self.only_use(var)),
             }
         }
     }
@@ -337,7 +345,7 @@ impl Tree {
     fn queue_around(&mut self, id: TermId) {
         let mut next = Some(id);
         for _ in 0..=self.reach {
-            self.queued.extend(next);
+            self.worklist.extend(next);
             next = next.and_then(|it| self.parent(it));
         }
     }
@@ -346,8 +354,9 @@ impl Tree {
     pub fn next_queued(&mut self) -> Option<TermId> {
         check_interrupt();
         loop {
-            let id = self.queued.pop()?;
-            if self.is_open(id) && self.progress[self.definition_of(id)?] != Progress::Unwalked {
+            let id = self.worklist.pop()?;
+            let is_begun = |var| self.progress[var] != Progress::Unwalked;
+            if self.is_rewritable(id) && self.definition_of(id).is_some_and(is_begun) {
                 return Some(id);
             }
         }
@@ -356,31 +365,33 @@ impl Tree {
     /// Has every definition walked, in the order of their declarations.
     pub fn start_over(&mut self) {
         self.progress = SecondaryMap::new();
-        self.turns = (self.module.definitions().map(|(var, _)| var).collect(), None);
+        self.definitions_to_walk = self.module.definitions().map(|(var, _)| var).collect();
+        self.last_walked = None;
     }
 
     /// Returns the next definition to walk, and sets `terms` to its terms, each before its
     /// subterms. Their links and variables are brought up to date.
     ///
-    /// One that has changed waits for the others. Otherwise, if each definition were inlined into
-    /// the next, the first would be walked again with each of them. But a small one is finished at
+    /// A changed definition goes to the back of the queue, so that a chain of definitions that are
+    /// each inlined into the next takes linear time. A small private definition is walked again at
     /// once, so that its callers see its final form.
     pub fn next_definition(&mut self, terms: &mut Vec<TermId>) -> Option<Var> {
         let is_small = |var: &Var| self.private_body(*var).and_then(|it| self.small(it)).is_some();
-        let mut var = self.turns.1.filter(is_small).or_else(|| self.turns.0.pop_front())?;
+        let mut var =
+            self.last_walked.filter(is_small).or_else(|| self.definitions_to_walk.pop_front())?;
         while std::mem::replace(&mut self.progress[var], Progress::Walked) == Progress::Walked {
-            var = self.turns.0.pop_front()?;
+            var = self.definitions_to_walk.pop_front()?;
         }
-        self.turns.1 = Some(var);
+        self.last_walked = Some(var);
         terms.clear();
-        self.pending.extend(self.bodies[var]);
-        while let Some(id) = self.pending.pop() {
+        self.scratch.extend(self.bodies[var]);
+        while let Some(id) = self.scratch.pop() {
             self.link(id, self.links[id].parent);
             self.variable(id);
             terms.push(id);
-            let siblings = self.pending.len();
-            self.module[id].term.for_each_child(|_, child| self.pending.push(child));
-            self.pending[siblings..].reverse();
+            let siblings = self.scratch.len();
+            self.module[id].term.for_each_child(|_, child| self.scratch.push(child));
+            self.scratch[siblings..].reverse();
         }
         Some(var)
     }

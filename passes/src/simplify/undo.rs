@@ -28,7 +28,7 @@ fn let_parts(tree: &Tree, id: TermId) -> Option<LetParts> {
 /// Applies the first rule, if the term `id` is its `(\x. b) z`.
 pub(super) fn renaming(tree: &mut Tree, id: TermId) -> Option<TermId> {
     let LetParts { var: x, source, body } = let_parts(tree, id)?;
-    let z = tree.variable(source).filter(|&z| tree.uses(z) == 1)?;
+    let z = tree.variable(source).filter(|&z| tree.use_count(z) == 1)?;
     let (bind, module) = (tree.binder_of(z)?, &tree.module);
     let is_users_let = matches!(tree[id].term, Term::Let(..))
         && (module[z].origin == Origin::User

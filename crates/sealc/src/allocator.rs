@@ -16,8 +16,9 @@ const ARENA_RESERVE: mi_option_t = 23;
 
 /// Chooses mimalloc's settings. It must be called before any thread is started.
 pub fn configure() {
-    // Keeping the memory of finished stages would add half to what a conversion needs.
-    set(PURGE_DELAY, 0);
+    // Keeping the memory of finished stages would add half to what a conversion needs. Returning it
+    // with no delay at all would add a tenth to the time, since the next stage asks for it again.
+    set(PURGE_DELAY, 1);
     #[cfg(windows)]
     // SAFETY: the callback is a plain function that ignores its argument and does not allocate.
     unsafe {

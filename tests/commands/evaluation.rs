@@ -135,3 +135,39 @@ fn a_million_pending_rounds_fit_in_256_megabytes_under_the_default_limits() {
     let output = sandbox.shell("ulimit -d 250000; \"$SEALC\" eval -j1 a.dcc");
     assert_eq!(output.succeeds().trim_end(), after(1_000_000).to_string());
 }
+
+#[test]
+fn a_word_fails_a_number_pattern_in_one_step() {
+    for arms in ["0 => lift n | _ => f (n - 1)", "0 => lift n | 1 => f 0 | m => f (m - 1)"] {
+        let program = format!(
+            r"def down = fix f : u64 -> Lift u64. \n : u64. case n of {arms}
+              def main = down 10000"
+        );
+        assert_eq!(eval("a.dccfix", &program, 200_000), "lift 0");
+    }
+}
+
+#[test]
+fn number_patterns_choose_the_same_arm_for_a_word_as_for_its_bits() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for width in [3, 4, 5, 33, 64] {
+        let largest = u64::MAX >> (64 - width);
+        let mut literals = Vec::from_iter((0..3).map(|_| rng.u64(..=largest) >> rng.u32(..width)));
+        literals.sort_unstable();
+        literals.dedup();
+        // Each literal is tried as it is, and with each of its bits flipped.
+        let near = |it: u64| (0..width).map(move |bit| it ^ 1 << bit).chain([it]);
+        let inputs = Vec::from_iter(literals.iter().copied().flat_map(near));
+        let arms = literals.iter().zip(1..).map(|(it, arm)| format!("| {it} => {arm} "));
+        let calls = Vec::from_iter(inputs.iter().map(|it| format!("arm {it}")));
+        let program = format!(
+            "def arm (n : u{width}) : u8 = case n of {}| _ => 0  def main = ({})",
+            String::from_iter(arms),
+            calls.join(", ")
+        );
+        let arm = |input| literals.iter().position(|it| it == input).map_or(0, |arm| arm + 1);
+        let expected = Vec::from_iter(inputs.iter().map(|it| arm(it).to_string())).join(",");
+        let found = eval("a.stlc", &program, 1_000_000).replace([' ', '\n'], "");
+        assert_eq!(found, format!("({expected})"), "{program}");
+    }
+}

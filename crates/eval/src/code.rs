@@ -12,6 +12,7 @@ use sealc_ir::{
 use sealc_surface::numbers;
 
 use crate::heap::Heap;
+use crate::number_patterns::{BitTests, BitTestsId};
 use crate::operators::{Operator, Operators};
 use crate::reducts::Reducts;
 use crate::value::{PhraseId, Thunk, Value};
@@ -32,6 +33,8 @@ pub(crate) enum Instruction {
     Apply(TermId, TermId),
     /// A `case` whose arms do not use their variables, with its scrutinee and its two branches.
     If(TermId, [TermId; 2]),
+    /// A `case` whose arms do not use their variables, and that starts to match a number pattern.
+    Match(BitTestsId),
     /// An operator with its operands. The only operand of a unary operator stands twice.
     Operate(Operator, [TermId; 2]),
     Phrase(PhraseId),
@@ -63,6 +66,7 @@ pub(crate) struct OperandCode {
 pub(crate) struct Code {
     pub instructions: SecondaryMap<TermId, Instruction>,
     pub phrases: PrimaryMap<PhraseId, Rc<PhraseCode>>,
+    pub bit_tests: PrimaryMap<BitTestsId, BitTests>,
     pub operators: Operators,
     pub reducts: Reducts,
     /// The cell of each declaration.
@@ -84,6 +88,7 @@ impl Code {
         Code {
             instructions: SecondaryMap::new(),
             phrases: PrimaryMap::new(),
+            bit_tests: PrimaryMap::new(),
             operators,
             reducts: Reducts::default(),
             globals: SecondaryMap::new(),
@@ -129,7 +134,10 @@ impl Code {
                 None => Instruction::Apply(function, last),
             },
             Term::Case(scrutinee, arms) if arms.iter().all(|arm| is_unused(arm.var)) => {
-                Instruction::If(scrutinee, arms.map(|arm| arm.body))
+                match BitTests::of(module, id) {
+                    Some(tests) => Instruction::Match(self.bit_tests.push(tests)),
+                    None => Instruction::If(scrutinee, arms.map(|arm| arm.body)),
+                }
             }
             Term::Pair(..) | Term::Inject(..) if let Some(number) = literal(module, id) => {
                 let word = heap.pack(number);

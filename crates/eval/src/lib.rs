@@ -30,6 +30,7 @@ mod frozen;
 mod heap;
 mod lazy;
 mod machine;
+mod number_patterns;
 mod operators;
 mod phrase;
 mod quote;

@@ -236,6 +236,14 @@ impl Machine {
                     Step::Evaluate(condition, env)
                 }
             },
+            Instruction::Match(tests) => {
+                let tests = self.code.bit_tests[tests];
+                match self.known(tests.subject, env) {
+                    Ok(bits) if tests.rejects(bits) => Step::Evaluate(tests.on_failure, env),
+                    Err(Unknown::Needs(thunk)) => self.retry_after(thunk, id, env),
+                    Ok(_) | Err(Unknown::Otherwise) => self.evaluate_term(id, env)?,
+                }
+            }
             Instruction::Operate(operator, [first, _]) => match self.known(id, env) {
                 Ok(bits) => self.give(operator.word(bits)),
                 Err(Unknown::Needs(thunk)) => self.retry_after(thunk, id, env),

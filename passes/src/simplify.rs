@@ -46,7 +46,8 @@ impl Pass for Simplify {
     fn run(cx: &mut Rewriter<'_, AnyCalculus, AnyCalculus>) -> Outcome<()> {
         let input = cx.input.module();
         // An operator prints as an operator only while its body is the unchanged circuit.
-        let tree = Tree::new(input, |var| operators::declared_as(input, var).is_some());
+        let intact = operators::intact(input);
+        let tree = Tree::new(input, |var| intact.contains_key(&var));
         let (tree, mut counts) = Simplifier::run(tree, input);
         cx.out = output::write::<Self>(tree, cx.limits)?;
         if !is_acceptable(&cx.out, input) {

@@ -259,3 +259,13 @@ fn the_counters_name_each_kind_of_law() {
     ];
     assert_eq!(Vec::from_iter(counters), expected);
 }
+
+#[test]
+fn the_wrapper_of_an_operator_is_simplified_like_any_definition() {
+    let sandbox = Sandbox::with("p.slam", "levels L < H  def f (s : u2@H) = s + 1");
+    sandbox.sealc("convert p.slam --to dcc -o p.dcc").exits(0);
+    let [at_once, later] = ["p.slam --to dcc", "p.dcc"].map(|input| {
+        sandbox.sealc(&format!("convert {input} --simplify")).succeeds().split_whitespace().count()
+    });
+    assert!(at_once <= later, "{at_once} words against {later}");
+}

@@ -9,6 +9,8 @@ mod eval;
 mod numbers;
 mod quote;
 mod tags;
+#[cfg(test)]
+mod tests;
 mod unknown;
 
 use bumpalo::Bump;

@@ -8,9 +8,10 @@ use sealc_ir::{Dialect, Limits, Module};
 use sealc_surface::without_sugar;
 use sealc_syntax::Source;
 
+use super::Machine;
 use crate::circuit::Bit;
 use crate::fuel::Fuel;
-use crate::machine::Machine;
+
 use crate::program::ShapedProgram;
 use crate::setting::{ProgramId, Setting};
 use crate::shape::Shapes;

@@ -7,8 +7,6 @@
 mod comparison;
 mod gates;
 mod polynomial;
-#[cfg(test)]
-mod tests;
 
 use std::rc::Rc;
 

@@ -1,8 +1,8 @@
 //! Prefetching the nodes of each definition into the processor's cache.
 //!
 //! A traversal starts at the last node of a definition and jumps backward, which the processor
-//! cannot predict. Reading the nodes in forward order first saves an eighth of the time of a large
-//! conversion.
+//! cannot predict. Reading the nodes in forward order first makes a large conversion faster: the page
+//! on performance has the figure.
 
 use cranelift_entity::EntityRef;
 

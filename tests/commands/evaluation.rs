@@ -1,6 +1,8 @@
 //! Tests that loops on numbers take little work for each round, and that memory follows what is live.
 
-use sealc_tests::{Sandbox, quick_or_full};
+use sealc_tests::Sandbox;
+#[cfg(target_os = "linux")]
+use sealc_tests::quick_or_full;
 
 const STEP: &str = "if x < 2147483648 then x * 1664525 + 1013904223 else x / 3 + 7";
 

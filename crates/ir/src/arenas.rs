@@ -177,24 +177,6 @@ pub fn reserve(module: &mut Module, nodes: usize) {
     module.vars.reserve(nodes / 4);
 }
 
-/// Returns a copy of `module` with space for `nodes` terms in all. A plain clone has no space to
-/// spare, so its first new term would copy the arena again.
-pub fn clone_with_room(module: &Module, nodes: usize) -> Module {
-    let mut arena = Vec::with_capacity(nodes);
-    arena.extend_from_slice(module.nodes.as_values_slice());
-    let (sugar, decls) = (module.sugar.clone(), module.decls.clone());
-    let quantifier_names = module.quantifier_names.clone();
-    let is_partial = module.is_partial;
-    Module {
-        nodes: arena.into(),
-        sugar,
-        decls,
-        quantifier_names,
-        is_partial,
-        ..without_terms(module)
-    }
-}
-
 /// Switches `module` to the [relaxed](crate::Rules::relaxed) rules of its calculus, which ignore
 /// levels when they compare types.
 pub fn relaxed(module: Module) -> Module {

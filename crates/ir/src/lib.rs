@@ -105,9 +105,8 @@ pub use apply::{
     walk_with_places, within_premise, wrap,
 };
 pub use arenas::{
-    as_boolean, clone_with_room, empty_like, is_partial, mark_partial, name_quantifiers,
-    quantifier_names, relaxed, replace_node, replace_term, reserve, rule_set, sizes, sugar,
-    sugar_mut, without_terms,
+    as_boolean, empty_like, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
+    replace_node, replace_term, reserve, rule_set, sizes, sugar, sugar_mut, without_terms,
 };
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};

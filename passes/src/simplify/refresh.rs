@@ -4,18 +4,13 @@ use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Binder, Binds, Copier, DeclKind, EntitySet, Module, Node, TermId, TypeId, Var,
-    clone_with_room, descend, sugar, sugar_mut,
+    Arm, Binder, Binds, Copier, DeclKind, EntitySet, Module, Node, TermId, TypeId, Var, descend,
+    sugar, sugar_mut,
 };
-
-/// Returns how many nodes to reserve for `input` and the terms that the laws will add to it.
-pub(super) fn room(input: &Module) -> usize {
-    input.nodes().len() * 3 / 2
-}
 
 /// Returns `input` as a tree. A definition that repeats a node or a binder gets a copy of its body.
 pub(super) fn unshared(input: &Module) -> Module {
-    let (mut module, mut pending) = (clone_with_room(input, room(input)), Vec::new());
+    let (mut module, mut pending) = (input.clone(), Vec::new());
     let (mut terms, mut vars) = (EntitySet::new(), EntitySet::new());
     for (position, decl) in input.decls.iter().enumerate() {
         let DeclKind::Def(body) = decl.kind else { continue };

@@ -17,7 +17,7 @@ use sealc_ir::{
 use sealc_surface::starts_case;
 
 use super::labels::Labels;
-use super::refresh::{room, unshared};
+use super::refresh::unshared;
 
 /// The most nodes that a law examines in a subterm, so that trying a law takes constant time.
 pub(super) const SMALL: usize = 24;
@@ -117,7 +117,7 @@ impl Tree {
             bodies: SecondaryMap::new(),
             private: EntitySet::new(),
             frozen: EntitySet::new(),
-            links: SecondaryMap::with_capacity(room(input)),
+            links: SecondaryMap::with_capacity(input.nodes().len()),
             usage: SecondaryMap::with_capacity(input.vars().len()),
             shortcuts: SecondaryMap::new(),
             worklist: Vec::new(),

@@ -21,7 +21,7 @@ impl Operator {
     /// its name. An operator on booleans or on other data does not count.
     pub fn claimed_by(module: &Module, var: Var) -> Option<Operator> {
         let primitive = declared_as(module, var).or_else(|| named_as(module.name(var)))?;
-        let width = |ty| Width::of(&module.types, module.dialect().shape(&module.types, ty));
+        let width = |ty| Width::of_shape(module, ty);
         let (operands, result) = operand_types(module, primitive, module[var].ty)?;
         let (from, to) = (width(operands[0])?, width(result)?);
         let is_on_words = match primitive {

@@ -62,7 +62,7 @@ impl Operators {
         let operator = |(var, body)| {
             let primitive = *intact.get(&var)?;
             let (_, result) = operand_types(module, primitive, module[var].ty)?;
-            let width = Width::of(&module.types, module.dialect().shape(&module.types, result))?;
+            let width = Width::of_shape(module, result)?;
             Some((var, Operator { primitive, width, body }))
         };
         let definitions = module.definitions().take_while(|_| !intact.is_empty());

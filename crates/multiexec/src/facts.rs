@@ -12,8 +12,9 @@ pub struct Facts {
     pub(crate) has_label: bool,
     /// How many values the type has, or `u32::MAX` if it has more, or has a function in it.
     pub(crate) values: u32,
-    /// Whether each function in the type that has a label has few arguments, which have none. If
-    /// this holds of a definition's inputs and result, multi-execution does not refuse it.
+    /// Whether every function type with a label in it, within this type, takes an unlabelled argument
+    /// that has few values. If this holds of a definition's inputs and result, multi-execution refuses
+    /// the definition only at the work limit.
     pub can_be_tabulated: bool,
 }
 

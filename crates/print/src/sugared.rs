@@ -175,9 +175,7 @@ impl Printer<'_> {
     /// both, one operand is inferred and the other is checked against it.
     fn operands(&self, place: PlacedTerm, infix: Infix, both: [TermId; 2]) -> [PlacedTerm; 2] {
         let (module, precedence) = (self.module, Precedence::of(infix));
-        let is_number =
-            Width::of(&module.types, module.dialect().shape(&module.types, module[both[0]].ty))
-                .is_some();
+        let is_number = Width::of_shape(module, module[both[0]].ty).is_some();
         let needs_expected_type = |id| {
             self.sugar
                 .view(PlacedTerm::inferred(id))

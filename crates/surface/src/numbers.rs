@@ -33,6 +33,11 @@ impl Width {
         None
     }
 
+    /// Returns the width of `ty` as [`Width::of`] does, but looks under a qualifier, as in `u8@H`.
+    pub fn of_shape(module: &Module, ty: TypeId) -> Option<Width> {
+        Width::of(&module.types, module.dialect().shape(&module.types, ty))
+    }
+
     /// Returns the least width that can hold `value`.
     pub fn needed_by(value: u128) -> Width {
         Width(value.checked_ilog2().unwrap_or(0) + 1)

@@ -112,8 +112,7 @@ pub fn operand_types(
 /// there.
 pub fn body(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -> Option<TermId> {
     let (operands, result) = operand_types(module, primitive, ty)?;
-    let width =
-        |ty| Width::of(&module.types, module.dialect().shape(&module.types, ty)).map(Width::bits);
+    let width = |ty| Width::of_shape(module, ty).map(Width::bits);
     let (from, to) = match primitive {
         Primitive::Infix(infix) if infix.is_equality() => {
             operands.iter().all(|&it| incomparable(module, it).is_none()).then_some((1, 1))?
@@ -177,7 +176,7 @@ fn binary(gates: &mut Gates<'_>, infix: Infix, both: [Var; 2], bits: usize) -> T
 pub fn declare(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -> Option<Var> {
     let body = body(module, primitive, ty, span)?;
     let (operands, result) = operand_types(module, primitive, ty)?;
-    let width = |ty| Width::of(&module.types, module.dialect().shape(&module.types, ty));
+    let width = |ty| Width::of_shape(module, ty);
     let suffix = match (primitive, width(operands[0]), width(result)) {
         (Primitive::Resize, Some(from), Some(to)) => format!("{}_{}", from.bits(), to.bits()),
         (Primitive::Infix(_), Some(width), _) => width.bits().to_string(),

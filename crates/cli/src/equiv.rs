@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Wanted, definition, questions, usage};
-use sealc_ir::{Module, ObserverUse};
-use sealc_loader::Request;
+use sealc_driver::{Driver, Wanted, definition, questions};
+use sealc_ir::Module;
 
 use super::answer::{AnswerOptions, at_least_wrong_call};
-use super::files::{Input, Ledger};
-use super::load::{Accepted, RejectionOptions, Require};
+use super::files::Input;
+use super::load::{RejectionOptions, Require};
 use super::options::InputOptions;
-use super::{Console, Run, files};
+use super::{Console, Run};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -36,17 +35,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, a, b, with, syntactic, rejection, input, answer: options } = arguments;
-    if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
-        return Err(console.fail(usage("only one program can come from standard input")));
-    }
-    // `--from` applies to the second program only if that program names no calculus itself.
-    let requests = [
-        input.request(),
-        Request { calculi: Vec::from_iter(input.from.clone()), ..Request::default() },
-    ];
-    let paths = [file].into_iter().chain(with).map(PathBuf::as_path);
-    let (ledger, mut programs) = Ledger::open_each(paths.zip(&requests), driver, console)?;
-    let (program, other) = (programs.remove(0), programs.pop());
+    let (ledger, program, other) = input.open_with(file, with.as_deref(), driver, console)?;
     let writer = options.claim(&ledger, console)?;
     let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = [a, b].map(|name| Wanted::Definition(Some(name)));
@@ -85,35 +74,19 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 }
 
 /// Reads the program of `--with`, and returns it with a driver that knows its calculus.
-///
-/// `--observer` applies to it if its calculus has an observer, and `--from` if it names no
-/// calculus.
 fn load_other(
     file: Input,
     arguments: &Arguments,
     driver: &Driver,
     console: &mut Console,
 ) -> Run<(Module, Driver)> {
-    let driver = &file.driver(driver, console)?;
-    let source = file.open(&driver.limits, console)?;
-    let mut input = arguments.input.clone();
-    if driver.calculus_of(&source, &Default::default()).is_ok() {
-        input.from = None;
-    }
-    let dialect = driver.calculus_of(&source, &input.read_options());
-    if dialect.is_ok_and(|dialect| dialect.observer == ObserverUse::Absent) {
-        input.observer = None;
-    }
+    let driver = file.driver(driver, console)?;
     let wanted = [Wanted::Definition(Some(&arguments.b))];
-    let Accepted { module, .. } = input.accept(
-        &source,
-        arguments.rejection.requirement(Require::WellTyped, &wanted),
-        driver,
-        console,
-    )?;
+    let requirement = arguments.rejection.requirement(Require::WellTyped, &wanted);
+    let (source, module) = arguments.input.load_other(file, requirement, &driver, console)?;
     definition(&module, Some(&arguments.b)).map_err(|mut error| {
         error.message = format!("{}: {error}", source.name());
         console.fail(error)
     })?;
-    Ok((module, driver.clone()))
+    Ok((module, driver))
 }

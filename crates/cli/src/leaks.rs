@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
+use sealc_driver::certify::{certify_leak, require_covered};
 use sealc_driver::questions::{LeakOptions, LeakSubject};
 use sealc_driver::{Driver, Wanted};
 use sealc_equiv::{Answer, Verdict, dialect_of};
@@ -11,7 +12,8 @@ use sealc_syntax::Source;
 use serde_json::json;
 
 use super::answer::{AnswerOptions, AnswerWriter, at_least_wrong_call, json_line};
-use super::files::Ledger;
+use super::coqc::CertificateFile;
+use super::files::{FileUse, Ledger};
 use super::hints::Invocation;
 use super::load::{Accepted, RejectionOptions, Require};
 use super::options::InputOptions;
@@ -32,6 +34,12 @@ pub(super) struct Arguments {
     /// Count the results that an observer can tell apart, and give the size of the leak in bits
     #[arg(long, conflicts_with = "all")]
     measure: bool,
+    /// If the definition leaks, write a Coq proof of that to this file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "release"])]
+    certify: Option<PathBuf>,
+    /// Run coqc on that proof
+    #[arg(long, requires = "certify")]
+    check: bool,
     #[command(flatten)]
     rejection: RejectionOptions,
     #[command(flatten)]
@@ -41,10 +49,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, name, all, release, measure, rejection, input, answer: options } =
+    let Arguments { file, name, all, release, measure, certify, check, rejection, input, answer: options } =
         arguments;
     let (ledger, program) = Ledger::open_one(file, &input.request(), driver, console)?;
     let writer = options.claim(&ledger, console)?;
+    let claim = |path| CertificateFile::claim(&ledger, (FileUse::Certificate, path), *check, console);
+    let certificate = certify.as_deref().map(claim).transpose()?;
     let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
     let policies = release.iter().map(|policy| Wanted::Definition(Some(policy)));
@@ -53,6 +63,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let source = program.open(&driver.limits, console).map_err(at_least_wrong_call)?;
     let Accepted { module, omitted } =
         input.accept(&source, requirement, driver, console).map_err(at_least_wrong_call)?;
+    if certificate.is_some() {
+        require_covered(module.dialect()).map_err(|error| console.fail(error))?;
+    }
     let invocation = input.invocation(&source, driver);
     if LeakSubject::host(driver, &module).is_none() {
         invocation.require_equivalence(&module).map_err(|error| console.fail(error))?;
@@ -64,8 +77,15 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     }
     let mut question = LeakOptions::default();
     (question.release, question.measure) = (release.clone(), *measure);
-    let answer = subject.ask_with(name.as_deref(), &question).map(|it| options.shown(it));
+    let answer = subject.ask_with(name.as_deref(), &question);
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
+    let certified = certificate.map_or(Ok(()), |it| write_certificate(&it, &answer, driver, console));
+    let answer = options.shown(answer);
+    if let Err(exit) = certified {
+        // The verdict is still worth having, but the exit code is that of the certificate.
+        _ = writer.print(&answer, &source, console);
+        return Err(exit);
+    }
     let mut uncleared = Vec::new();
     if name.is_none() && matches!(answer.verdict, Verdict::Alike) {
         uncleared = subject.other_suspects(&question);
@@ -81,6 +101,17 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let mut object = writer.to_json(&answer);
     object["uncleared"] = json!(uncleared);
     writer.output.write(console, &json_line(&object, &answer))
+}
+
+/// Writes the proof of a leak, or warns that `answer` is none.
+fn write_certificate(file: &CertificateFile<'_>, answer: &Answer, driver: &Driver, console: &mut Console) -> Run {
+    if answer.witness().is_none() {
+        let warning = Diagnostic::warning(Code::Usage, "no certificate is written, since no leak was found");
+        let help = "`sealc certify` proves that a well-typed program is noninterfering";
+        return console.report(None, &[warning.with_help(help)]);
+    }
+    let text = certify_leak(answer, &driver.limits).map_err(|error| console.fail(error))?;
+    file.write(&text, console)
 }
 
 /// Turns `caveat`, which says that definitions other than the last may leak, into a warning that

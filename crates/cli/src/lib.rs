@@ -19,10 +19,12 @@
 
 mod answer;
 mod batch;
+mod certify;
 mod check;
 mod confinement;
 mod console;
 mod convert;
+mod coqc;
 mod derive;
 mod equiv;
 mod eval;
@@ -86,6 +88,8 @@ enum Command {
     Derive(derive::Arguments),
     /// Print a program as OCaml, Haskell or Coq, with an abstract type for each key
     Export(export::Arguments),
+    /// Write a Coq proof that a program is noninterfering, and that its translation means the same
+    Certify(certify::Arguments),
     /// Format programs and calculus files in place
     Fmt(fmt::Arguments),
     /// Start an interactive prompt
@@ -148,6 +152,7 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
         Command::Test(arguments) => expectations::run(&arguments, driver, console),
         Command::Derive(arguments) => derive::run(&arguments, driver, console),
         Command::Export(arguments) => export::run(&arguments, driver, console),
+        Command::Certify(arguments) => certify::run(&arguments, driver, console),
         Command::Fmt(arguments) => fmt::run(&arguments, driver, console),
         Command::Repl(arguments) => repl::run(&arguments, driver, console),
         Command::Lsp { .. } => {

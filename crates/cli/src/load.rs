@@ -1,11 +1,14 @@
 //! Checks an input as strictly as a command requires, and shows its errors and warnings.
 
+use std::path::Path;
+
 pub(super) use sealc_driver::Require;
-use sealc_driver::{AcceptedPart, Checked, Driver, Wanted};
-use sealc_ir::{Code, Diagnostic, Module};
+use sealc_driver::{AcceptedPart, Checked, Driver, Wanted, usage};
+use sealc_ir::{Code, Diagnostic, Module, ObserverUse};
+use sealc_loader::Request;
 use sealc_syntax::Source;
 
-use super::files::Input;
+use super::files::{self, Input, Ledger};
 use super::hints::Invocation;
 use super::options::InputOptions;
 use super::{Console, Exit, Run};
@@ -113,6 +116,49 @@ impl InputOptions {
     ) -> Run<(Source, Module)> {
         let source = file.open(&driver.limits, console)?;
         let Accepted { module, .. } = self.accept(&source, requirement, driver, console)?;
+        Ok((source, module))
+    }
+
+    /// Opens `file`, and the program of `--with` if there is one.
+    pub fn open_with(
+        &self,
+        file: &Path,
+        with: Option<&Path>,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Ledger, Input, Option<Input>)> {
+        if files::is_standard(file) && with.is_some_and(files::is_standard) {
+            return Err(console.fail(usage("only one program can come from standard input")));
+        }
+        // `--from` applies to the second program only if that program names no calculus itself.
+        let requests = [
+            self.request(),
+            Request { calculi: Vec::from_iter(self.from.clone()), ..Request::default() },
+        ];
+        let paths = [file].into_iter().chain(with);
+        let (ledger, mut programs) = Ledger::open_each(paths.zip(&requests), driver, console)?;
+        Ok((ledger, programs.remove(0), programs.pop()))
+    }
+
+    /// Loads the program of `--with`. `--observer` applies to it if its calculus has an observer,
+    /// and `--from` if it names no calculus.
+    pub fn load_other(
+        &self,
+        file: Input,
+        requirement: Requirement<'_>,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Source, Module)> {
+        let source = file.open(&driver.limits, console)?;
+        let mut input = self.clone();
+        if driver.calculus_of(&source, &Default::default()).is_ok() {
+            input.from = None;
+        }
+        let dialect = driver.calculus_of(&source, &input.read_options());
+        if dialect.is_ok_and(|dialect| dialect.observer == ObserverUse::Absent) {
+            input.observer = None;
+        }
+        let Accepted { module, .. } = input.accept(&source, requirement, driver, console)?;
         Ok((source, module))
     }
 

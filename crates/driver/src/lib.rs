@@ -20,6 +20,7 @@
 //! ```
 
 mod accepted;
+pub mod certify;
 mod checked;
 mod derive;
 mod driver;

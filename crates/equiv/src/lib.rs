@@ -71,7 +71,7 @@ pub use answer::{Answer, Verdict, dialect_of, with_evidence, with_foreign_eviden
 pub use calculus::{
     can_host_comparison, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
 };
-pub use correspondence::correspondence;
+pub use correspondence::{correspondence, same_levels};
 pub use count::{Count, Measure};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
@@ -82,6 +82,7 @@ pub use leaks::{
 pub use meaning::{keeps_meaning, keeps_meaning_of};
 pub use merge::merge;
 pub use name_matching::match_declarations;
+pub use program::Capability;
 pub use syntactic::{NormalForms, compare_normal_forms};
 pub use visibility::observer;
-pub use witness::{Released, Results, Witness, released_by, results_of};
+pub use witness::{Leak, Released, Results, Witness, leak_of, released_by, results_of};

@@ -15,12 +15,20 @@ use crate::shape::{Shape, ShapeId, Shapes};
 
 /// An assumption that lets a program open labels: a key, or a coercion from one key to another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Capability {
+pub enum Capability {
+    /// A key of this level.
     Key(Level),
-    Coercion { from: Level, to: Level },
+    /// A function between the keys of two levels.
+    Coercion {
+        /// The level of its argument.
+        from: Level,
+        /// The level of its result.
+        to: Level,
+    },
 }
 
 impl Capability {
+    /// Returns the capability that the type of `var` is, if it is one.
     pub fn of(module: &Module, var: Var) -> Option<Capability> {
         let key = |ty| key_level(module, ty);
         match module.types.view(module[var].ty) {

@@ -33,6 +33,10 @@ mod write;
 
 use sealc_ir::{Code, Diagnostic, Module, Rules};
 
+// Certificates are Coq too. These two are no part of the public interface.
+#[doc(hidden)]
+pub use hosts::coq::{coq_comment, coq_identifier};
+
 /// A language that programs are exported to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -59,6 +59,7 @@ codes! {
     HiddenText "hidden-text" "A character can make the program look like another.",
     BrokenLaw "broken-law" "A rule or a pass of a calculus file breaks a law on this program.",
     Hole "hole" "A term is still to be written.",
+    Mistranslated "mistranslated" "A translation differs from its source.",
 }
 
 /// Whether a diagnostic stops the job.

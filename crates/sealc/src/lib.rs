@@ -27,7 +27,8 @@
 //!
 //! A [`Compiler`] also prints [derivations](Compiler::derive), [reductions](Compiler::steps) and
 //! [reports](Compiler::report), and [formats](Compiler::format) text. The module [`equiv`] decides
-//! whether definitions are equivalent or leak.
+//! whether definitions are equivalent or leak, and [certificates](Compiler::certify) let Coq confirm
+//! a conversion or a leak.
 //!
 //! Only `Compiler::main` and `Compiler::test` read files. For every other job,
 //! [`Source::with_imports`] supplies those that a program imports.
@@ -39,6 +40,7 @@
 //! The command, with its prompt and its language server, is the default feature `cli`. To embed
 //! only the library, depend on sealc with `default-features = false`.
 
+mod certificates;
 mod compiler;
 pub mod equiv;
 mod presentation;

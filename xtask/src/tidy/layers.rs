@@ -21,6 +21,7 @@ const LAYERS: &[&[&str]] = &[
         "sealc-report",
         "sealc-rules",
         "sealc-infer",
+        "sealc-certify",
     ],
     &["sealc-driver", "sealc-testkit"],
     &["sealc-loader"],

@@ -38,6 +38,8 @@ pub(crate) enum FileUse {
     Formatted,
     /// The program of `--witness`.
     Witness,
+    /// The Coq file of `leaks --certify`.
+    Certificate,
     /// The page of `--report`.
     Report,
     /// One stage's file in `--dump-dir`.
@@ -55,6 +57,7 @@ impl FileUse {
             FileUse::Messages => "the messages",
             FileUse::Result | FileUse::Conversion | FileUse::Formatted => "the result",
             FileUse::Witness => "the witness",
+            FileUse::Certificate => "the certificate",
             FileUse::Report => "the report",
             FileUse::Dump => "a dump",
             FileUse::DumpDirectory => "the directory of dumps",
@@ -223,6 +226,16 @@ impl Ledger {
         let text = text(file.path());
         file.write_all(text.as_bytes())?;
         Ok(file.keep()?.1)
+    }
+
+    /// Creates a temporary directory with one file, `name`. It is removed when the result is dropped.
+    pub fn scratch(&self, name: &str, text: &str) -> io::Result<tempfile::TempDir> {
+        if self.confinement.is_some() {
+            return Err(io::Error::other("an expectation writes no file"));
+        }
+        let directory = tempfile::Builder::new().prefix("sealc-").tempdir()?;
+        fs::write(directory.path().join(name), text)?;
+        Ok(directory)
     }
 
     /// Removes a dump of an earlier run, unless the ledger has another use for the file.

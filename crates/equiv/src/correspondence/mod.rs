@@ -140,7 +140,7 @@ fn names([a, b]: [&Module; 2], [ours, theirs]: [Var; 2]) -> [String; 2] {
 
 /// Maps each level of `other` to the level of the same name in `module`. Fails unless the two
 /// posets are the same.
-pub(crate) fn same_levels(
+pub fn same_levels(
     module: &Module,
     other: &Module,
 ) -> Result<PrimaryMap<Level, Level>, Diagnostic> {

@@ -13,6 +13,7 @@ use super::{Analysis, Excerpts, Trust, question, reduction};
 use crate::answer::with_note;
 use crate::denotation::{Denotation, Gap, Purpose};
 use crate::quantifiers::QuantifierCheck;
+use crate::witness::Subject;
 use crate::{Answer, Verdict};
 
 /// The definitions share one limit for normalisation, and one that needs more is retried alone.
@@ -119,14 +120,21 @@ fn search(
 ) -> Answer {
     let module = analysis.program.module;
     let SearchOutcome { verdict, observer, unwitnessed } = analysis.search(target, limits);
+    let with_subject = |mut answer: Answer| {
+        if let Verdict::Apart(witness) = &mut answer.verdict {
+            let (program, observer) = (module.decls.clone(), analysis.observer.clone());
+            witness.subject = Some(Subject { definition: target, program, observer });
+        }
+        answer
+    };
     if matches!(verdict, Verdict::Unknown(_))
         && analysis.input_order(target) > 1
         && is_worth_a_probe(target)
         && let Some(leak) = probe(analysis, target, limits)
     {
-        return leak;
+        return with_subject(leak);
     }
-    let mut answer = Answer::new(question(module, target), verdict, module, &observer);
+    let mut answer = with_subject(Answer::new(question(module, target), verdict, module, &observer));
     answer.unwitnessed = unwitnessed.map(|observer| module.levels.show(&observer));
     answer.unless_incomplete(denotation.gap(target).map(|gap| gap.explain(module)))
 }

@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
 use sealc_eval::{Operators, normal_form_with};
 use sealc_grammar::Spelling;
-use sealc_ir::{Limit, Limits, Module, Side, Term, Var, definitions_breaking_rules, rule_set};
+use sealc_ir::{Decl, Level, Limit, Limits, Module, Side, Term, Var, definitions_breaking_rules, rule_set};
 
 use crate::semantics;
 use crate::setting::Run;
@@ -47,6 +47,36 @@ pub struct Witness {
     stand_in: Option<Var>,
     /// The definitions that apply each policy to the inputs of the two runs.
     policies: Vec<PolicyRuns>,
+    /// What leaks, if this is the witness of a leak.
+    pub(crate) subject: Option<Subject>,
+}
+
+/// A definition that leaks, with the declarations and the observer of the program that it is from.
+#[derive(Clone, Debug)]
+pub(crate) struct Subject {
+    pub definition: Var,
+    pub program: Vec<Decl>,
+    pub observer: Vec<Level>,
+}
+
+/// The witness of a leak, beside the program that leaks.
+pub struct Leak<'w> {
+    /// The witness. It also holds the terms and variables of the program, under the same ids.
+    pub module: &'w Module,
+    /// The definitions `left` and `right` of the witness.
+    pub runs: [Var; 2],
+    /// The declarations of the program.
+    pub program: &'w [Decl],
+    /// The observer of the program, which is at or below that of the witness.
+    pub observer: &'w [Level],
+    /// The definition of the program that leaks.
+    pub definition: Var,
+}
+
+/// Returns what `witness` is about, if the search for a leak found it in the program's own calculus.
+pub fn leak_of(witness: &Witness) -> Option<Leak<'_>> {
+    let &Subject { definition, ref program, ref observer } = witness.subject.as_ref()?;
+    Some(Leak { module: &witness.module, runs: witness.runs, program, observer, definition })
 }
 
 impl Witness {
@@ -177,6 +207,7 @@ impl Draft {
             shown,
             stand_in,
             policies,
+            subject: None,
         })
     }
 

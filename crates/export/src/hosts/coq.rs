@@ -54,6 +54,16 @@ const SYNTAX: Syntax = Syntax {
     end: ".",
 };
 
+/// Returns `text` as a Coq comment that ends with a newline.
+pub fn coq_comment(text: &str) -> String {
+    SYNTAX.comments.write(text)
+}
+
+/// Returns the nearest Coq identifier to `name`, which is `name` itself if that is one.
+pub fn coq_identifier(name: &str) -> String {
+    NameRules { reserved: "", ..SYNTAX.values }.spell(name)
+}
+
 pub(crate) fn file(module: &Module) -> String {
     let outline = Outline::new(module);
     let mut writer = Writer::new(module, &outline, &SYNTAX);

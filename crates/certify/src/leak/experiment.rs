@@ -1,0 +1,255 @@
+//! Merges the two runs of a witness into the one term that `Leaks.v` needs.
+//!
+//! The runs `left` and `right` differ only where the observer cannot look. At each such place, the
+//! *experiment* opens a secret boolean, and takes the term of one run or of the other:
+//!
+//! ```text
+//! peek [true]_H   and   peek [false]_H    ↦    subject [if secret^H then true else false]_H
+//! ```
+//!
+//! The definition that leaks is replaced by a variable, the *subject*, so the experiment is well typed.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_equiv::Leak;
+use sealc_ir::{
+    Arm, DeclKind, Level, LabelForms, Module, Opener, Span, Term, TermId, Type, TypeId, Var, descend,
+    key_level,
+};
+
+/// A term of type `bool`, whose value is that of one run if every secret is true, and that of the
+/// other if every secret is false.
+pub(super) struct Experiment {
+    /// The witness, with the terms of the experiment added.
+    pub module: Module,
+    pub term: TermId,
+    /// The variable that stands for the definition, as a function of its assumptions.
+    pub subject: Var,
+    pub secrets: Vec<Var>,
+}
+
+/// Builds the experiment for `leak`, unless its runs differ somewhere that `observer` can look. The
+/// subject takes `parameters`, which are the assumptions that the definition depends on.
+pub(super) fn build(leak: &Leak<'_>, parameters: &[Var], observer: &[Level]) -> Option<Experiment> {
+    let mut module = leak.module.clone();
+    let result = module[leak.definition].ty;
+    let ty = parameters.iter().rfold(result, |to, &var| {
+        let from = module[var].ty;
+        module.types.fun(from, to)
+    });
+    let subject = module.generate(leak.module.name(leak.definition), ty, Span::default());
+    let definitions = leak.program.iter().filter_map(|decl| match decl.kind {
+        DeclKind::Def(body) => Some((decl.var, body)),
+        DeclKind::Assume | DeclKind::Alias(_) => None,
+    });
+    let mut originals = FxHashMap::from_iter(definitions);
+    let body = originals.remove(&leak.definition)?;
+    let mut merger = Merger {
+        module,
+        observer,
+        subject: (subject, parameters, body),
+        dropped: originals.into_keys().collect(),
+        bodies: leak.module.definitions().collect(),
+        renamed: FxHashMap::default(),
+        secrets: Vec::new(),
+    };
+    let [left, right] = leak.runs.map(|run| merger.bodies[&run]);
+    let merged = merger.merge(left, right)?;
+    let mut term = merger.opened(merged)?;
+    // The runs may use other definitions of the witness, which become `let`s.
+    let mut used = FxHashSet::default();
+    merger.module.for_each_use(term, |var| _ = used.insert(var));
+    for (var, body) in leak.module.definitions().rev() {
+        if used.contains(&var) {
+            let value = merger.copy(body);
+            merger.module.for_each_use(value, |var| _ = used.insert(var));
+            term = merger.add(Term::Let(var, value, term));
+        }
+    }
+    let secrets = merger.secrets.into_iter().map(|(_, secret)| secret).collect();
+    Some(Experiment { module: merger.module, term, subject, secrets })
+}
+
+struct Merger<'a> {
+    module: Module,
+    observer: &'a [Level],
+    /// The subject, its arguments, and the body of the definition that their application replaces.
+    subject: (Var, &'a [Var], TermId),
+    /// The program's other definitions, which only that body uses.
+    dropped: FxHashSet<Var>,
+    /// The body of each definition of the witness.
+    bodies: FxHashMap<Var, TermId>,
+    /// For each binder of the right run, the binder of the left run that takes its place.
+    renamed: FxHashMap<Var, Var>,
+    secrets: Vec<(Level, Var)>,
+}
+
+impl Merger<'_> {
+    fn add(&mut self, term: Term) -> TermId {
+        self.module.add(term, Span::default())
+    }
+
+    /// Copies a term of one run, with the subject in place of the definition.
+    fn copy(&mut self, term: TermId) -> TermId {
+        let (subject, arguments, body) = self.subject;
+        if term == body {
+            let function = self.add(Term::Var(subject));
+            return arguments.iter().fold(function, |function, &var| {
+                let argument = self.add(Term::Var(var));
+                self.add(Term::App(function, argument))
+            });
+        }
+        let copy = match self.module[term].term {
+            Term::Let(var, _, body) if self.dropped.contains(&var) => return descend(|| self.copy(body)),
+            Term::Var(var) => Term::Var(self.renamed.get(&var).copied().unwrap_or(var)),
+            other => with_children(other, |child| descend(|| self.copy(child))),
+        };
+        self.add(copy)
+    }
+
+    /// Builds a term that behaves as `left` if the secrets are true, and as `right` if they are not.
+    fn merge(&mut self, left: TermId, right: TermId) -> Option<TermId> {
+        if let Some(level) = self.hidden_level(self.module[left].ty) {
+            let runs = [left, right].map(|run| self.copy(run));
+            return self.choice(level, runs);
+        }
+        let (ours, theirs) = (self.module[left].term, self.module[right].term);
+        descend(|| self.merge_alike(ours, theirs).or_else(|| self.merge_unlike([left, right])))
+    }
+
+    /// Merges two terms child by child, if they have the same form.
+    fn merge_alike(&mut self, ours: Term, theirs: Term) -> Option<TermId> {
+        let (mut children, mut their_binders) = (Vec::new(), Vec::new());
+        theirs.for_each_child(|binder, child| {
+            children.push(child);
+            their_binders.push(binder);
+        });
+        let is_same_form = match (ours, theirs) {
+            (Term::Var(x), Term::Var(y)) => x == self.renamed.get(&y).copied().unwrap_or(y),
+            (Term::Project(a, _), Term::Project(b, _)) | (Term::Inject(a, ..), Term::Inject(b, ..)) => a == b,
+            (Term::Unary(a, l, _), Term::Unary(b, m, _)) => (a, l) == (b, m),
+            _ => std::mem::discriminant(&ours) == std::mem::discriminant(&theirs),
+        };
+        let mut pairs = Vec::new();
+        if is_same_form {
+            ours.for_each_child(|binder, child| pairs.push((binder, child)));
+        }
+        let mut merged = Vec::new();
+        for ((ours, left), (theirs, right)) in pairs.into_iter().zip(their_binders.into_iter().zip(children)) {
+            if self.module[left].ty != self.module[right].ty {
+                return None;
+            }
+            self.renamed.extend(theirs.zip(ours));
+            merged.push(self.merge(left, right)?);
+        }
+        let mut merged = merged.into_iter();
+        is_same_form.then(|| self.add(with_children(ours, |child| merged.next().unwrap_or(child))))
+    }
+
+    /// Merges two terms of different forms. One run may have a definition where the other has its
+    /// body, or a `bind` whose variable it uses only under a hidden label.
+    fn merge_unlike(&mut self, runs: [TermId; 2]) -> Option<TermId> {
+        let (index, term) = (0..2).map(|index| (index, self.module[runs[index]].term)).find(|(_, term)| {
+            matches!(term, Term::Binding(..)) || matches!(term, Term::Var(var) if self.bodies.contains_key(var))
+        })?;
+        let mut inner = runs;
+        if let Term::Binding(op, var, source, body) = term {
+            inner[index] = body;
+            self.renamed.remove(&var);
+            let (source, body) = (self.copy(source), self.merge(inner[0], inner[1])?);
+            return Some(self.add(Term::Binding(op, var, source, body)));
+        }
+        let Term::Var(var) = term else { return None };
+        inner[index] = self.bodies[&var];
+        self.merge(inner[0], inner[1])
+    }
+
+    /// Returns the level of `ty`, if it is a labelled type whose content the observer cannot see.
+    fn hidden_level(&self, ty: TypeId) -> Option<Level> {
+        let level = match self.module.types.view(ty) {
+            Type::Labelled(_, level, _) => level,
+            Type::Fun(key, _) => key_level(&self.module, key)?,
+            _ => return None,
+        };
+        (!self.module.levels.is_visible(level, self.observer)).then_some(level)
+    }
+
+    /// Builds the label at `level` whose content is that of one of `runs`, as a secret decides.
+    fn choice(&mut self, level: Level, runs: [TermId; 2]) -> Option<TermId> {
+        let ty = self.module[runs[0]].ty;
+        let key = match self.module.types.view(ty) {
+            Type::Fun(key, _) => Some(self.module.generate("k", key, Span::default())),
+            _ => None,
+        };
+        let secret = self.secret(level, ty);
+        let secret = self.add(Term::Var(secret));
+        let [test, left, right] = [secret, runs[0], runs[1]].map(|it| self.open(it, key));
+        let arms = [left?, right?].map(|body| Arm {
+            var: self.module.generate("_", TypeId::UNIT, Span::default()),
+            body,
+        });
+        let content = self.add(Term::Case(test?, arms));
+        Some(match key {
+            Some(key) => self.add(Term::Lam(key, content)),
+            None => self.add(Term::Unary(LabelForms::of(self.module.dialect())?.wrap, level, content)),
+        })
+    }
+
+    /// Returns the secret boolean of `level`, which is labelled in the way that the type `like` is.
+    fn secret(&mut self, level: Level, like: TypeId) -> Var {
+        if let Some(&(_, secret)) = self.secrets.iter().find(|(its, _)| *its == level) {
+            return secret;
+        }
+        let ty = match self.module.types.view(like) {
+            Type::Fun(key, _) => Type::Fun(key, TypeId::BOOL),
+            label => label.map(|_| TypeId::BOOL),
+        };
+        let ty = self.module.types.intern(ty);
+        self.secrets.push_mut((level, self.module.generate("secret", ty, Span::default()))).1
+    }
+
+    /// Builds the content of `labelled`. In STLC, that takes a `key`.
+    fn open(&mut self, labelled: TermId, key: Option<Var>) -> Option<TermId> {
+        if let Some(key) = key {
+            let key = self.add(Term::Var(key));
+            return Some(self.add(Term::App(labelled, key)));
+        }
+        let Type::Labelled(_, level, content) = self.module.types.view(self.module[labelled].ty) else {
+            return None;
+        };
+        let term = match LabelForms::of(self.module.dialect())?.opener {
+            Opener::Unseal(op) => Term::Unary(op, level, labelled),
+            Opener::Bind(op) => {
+                let var = self.module.generate("x", content, Span::default());
+                Term::Binding(op, var, labelled, self.add(Term::Var(var)))
+            }
+        };
+        Some(self.add(term))
+    }
+
+    /// Opens the labels around the boolean `term`, which a witness in DCC cannot take off.
+    fn opened(&mut self, mut term: TermId) -> Option<TermId> {
+        while self.module[term].ty != TypeId::BOOL {
+            term = self.open(term, None)?;
+        }
+        Some(term)
+    }
+}
+
+/// Rebuilds `term` with `image` applied to each child, from left to right.
+fn with_children(term: Term, mut image: impl FnMut(TermId) -> TermId) -> Term {
+    match term {
+        Term::Var(_) | Term::Unit => term,
+        Term::Lam(var, body) => Term::Lam(var, image(body)),
+        Term::App(function, argument) => Term::App(image(function), image(argument)),
+        Term::Let(var, value, body) => Term::Let(var, image(value), image(body)),
+        Term::Pair(first, second) => Term::Pair(image(first), image(second)),
+        Term::Project(side, pair) => Term::Project(side, image(pair)),
+        Term::Inject(side, sum, content) => Term::Inject(side, sum, image(content)),
+        Term::Case(sum, arms) => Term::Case(image(sum), arms.map(|arm| Arm { body: image(arm.body), ..arm })),
+        Term::Ascribe(inner, ty) => Term::Ascribe(image(inner), ty),
+        Term::Unary(op, level, operand) => Term::Unary(op, level, image(operand)),
+        Term::Binding(op, var, source, body) => Term::Binding(op, var, image(source), image(body)),
+        Term::Generic(op, var, body) => Term::Generic(op, var, image(body)),
+        Term::Instance(op, generic, ty) => Term::Instance(op, image(generic), ty),
+    }
+}

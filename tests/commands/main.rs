@@ -4,6 +4,7 @@ mod abbreviations;
 mod across;
 mod algebra;
 mod calculus_files;
+mod certify;
 mod check;
 mod claims;
 mod convert;

@@ -14,6 +14,7 @@
 
 mod calculus;
 pub mod circuits;
+pub mod coq;
 pub mod further;
 pub mod shapes;
 pub mod surface;

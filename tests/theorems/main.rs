@@ -1,6 +1,7 @@
 //! The paper's theorems, and the project's own, as seeded property tests.
 
 mod algebra;
+mod certificates;
 mod chosen_rules;
 mod claims;
 mod conditions;

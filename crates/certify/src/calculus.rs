@@ -20,8 +20,10 @@ impl Calculus {
             "dccpc" if Rules(dialect).is_built_in() => Ok(Calculus::Dccpc),
             "seal" if Rules(dialect).is_built_in() => Ok(Calculus::Sealing),
             "stlc" if Rules(dialect).is_built_in() => Ok(Calculus::Stlc),
-            name => Err(Diagnostic::error(Code::Usage, format!("certificates do not cover {name}"))
-                .with_help("they cover the paper's four calculi: dcc, dccpc, seal and stlc")),
+            name => {
+                Err(Diagnostic::error(Code::Usage, format!("certificates do not cover {name}"))
+                    .with_help("they cover the paper's four calculi: dcc, dccpc, seal and stlc"))
+            }
         }
     }
 

@@ -36,7 +36,11 @@ impl From<Diagnostic> for Refusal {
 
 /// Writes the proof that each definition of the well-typed `source` is noninterfering. Given a
 /// well-typed `target`, it also proves that this is a translation with the same meaning.
-pub fn certify(source: &Module, target: Option<&Module>, limits: &Limits) -> Result<Certificate, Refusal> {
+pub fn certify(
+    source: &Module,
+    target: Option<&Module>,
+    limits: &Limits,
+) -> Result<Certificate, Refusal> {
     let mut types = TypeTable::new();
     let observer = sealc_equiv::observer(source);
     let target = target.map(|it| Program::target(it, source, &mut types)).transpose()?;
@@ -52,9 +56,11 @@ pub fn certify(source: &Module, target: Option<&Module>, limits: &Limits) -> Res
     let warnings = translation.iter().flat_map(|it| it.omissions(source.module)).collect();
 
     let mut writer = Writer::new(&types, &source.module.levels);
-    let stems = source.definitions.iter().map(|&(var, _)| (var, writer.stem(source.module.name(var))));
+    let stems =
+        source.definitions.iter().map(|&(var, _)| (var, writer.stem(source.module.name(var))));
     let stems = stems.collect();
-    let part = ProgramPart { writer, source: Numbered::new(&source), types: &types, observer, stems };
+    let part =
+        ProgramPart { writer, source: Numbered::new(&source), types: &types, observer, stems };
     Ok(Certificate { text: part.write(translation.as_ref()), warnings })
 }
 
@@ -98,7 +104,8 @@ impl ProgramPart<'_> {
         let operators = operators::intact(source.module);
         let all = source.definitions.iter().map(|it| it.0);
         let stated = Vec::from_iter(all.filter(|var| !operators.contains_key(var)));
-        let is_translated = |var: &Var| translation.is_some_and(|it| it.equalities.proved.contains(var));
+        let is_translated =
+            |var: &Var| translation.is_some_and(|it| it.equalities.proved.contains(var));
         let translated = Vec::from_iter(stated.iter().copied().filter(is_translated));
 
         self.source();
@@ -165,7 +172,7 @@ impl ProgramPart<'_> {
     /// Has Coq check the types and the keys of `program`, which is called `name` in the file.
     fn check_typing(&mut self, name: &str, program: &Program<'_>, vars: &[Var]) {
         let types = self.typed(program, vars);
-        self.writer.define_list(&format!("{name}_types"), "name * type", types);
+        self.writer.define_list(&format!("{name}_types"), "(name * type)", types);
         self.writer.file.prove(
             "Lemma",
             &format!("{name}_checked"),
@@ -213,9 +220,18 @@ impl ProgramPart<'_> {
         }
         if target.is_some() {
             let statement = format!("same_meaning order source target {name}");
-            self.writer.theorem(format!("{stem}_same_meaning"), &statement, "apply steps_checked; run_check");
+            self.writer.theorem(
+                format!("{stem}_same_meaning"),
+                &statement,
+                "apply steps_checked; run_check",
+            );
         }
-        let proof = if target.is_some() { format!("(conj {})", proofs.join(" ")) } else { proofs.concat() };
-        self.writer.theorem(format!("{stem}_noninterfering"), &claims.join(" /\\ "), &format!("exact {proof}"));
+        let proof =
+            if target.is_some() { format!("(conj {})", proofs.join(" ")) } else { proofs.concat() };
+        self.writer.theorem(
+            format!("{stem}_noninterfering"),
+            &claims.join(" /\\ "),
+            &format!("exact {proof}"),
+        );
     }
 }

@@ -16,11 +16,12 @@ pub(crate) fn check_keys(source: &Program<'_>, table: &TypeTable) -> Result<(), 
     let module = source.module;
     let forges = |&&var: &&Var| Capability::of(module, var).is_some_and(|it| it.is_forged(module));
     let holds_key = |&&var: &&Var| table[sealing_type(source, var, table)].has_key;
-    let (var, why) = match (source.keys.iter().find(forges), source.assumptions.iter().find(holds_key)) {
-        (Some(&var), _) => (var, "is a coercion that does not go down the order"),
-        (None, Some(&var)) => (var, "has a key inside its value"),
-        (None, None) => return Ok(()),
-    };
+    let (var, why) =
+        match (source.keys.iter().find(forges), source.assumptions.iter().find(holds_key)) {
+            (Some(&var), _) => (var, "is a coercion that does not go down the order"),
+            (None, Some(&var)) => (var, "has a key inside its value"),
+            (None, None) => return Ok(()),
+        };
     let name = module.name(var);
     let message = format!("sealc has no proof of noninterference: the assumption `{name}` {why}");
     Err(Diagnostic::error(Code::Limit, message)
@@ -57,7 +58,9 @@ pub(crate) fn counterparts(
     let images = rustc_hash::FxHashSet::from_iter(counterparts.values());
     if let Some(&extra) = target.assumptions.iter().find(|var| !images.contains(var)) {
         let name = target.module.name(extra);
-        return Err(mistranslated(format!("the translation assumes `{name}`, and the source does not")));
+        return Err(mistranslated(format!(
+            "the translation assumes `{name}`, and the source does not"
+        )));
     }
     let last = source.definitions.iter().rfind(|(var, _)| is_written(source.module, *var));
     if let Some(&(last, _)) = last.filter(|(last, _)| !counterparts.contains_key(last)) {
@@ -72,11 +75,16 @@ pub(crate) fn counterparts(
 }
 
 /// Checks that `target` is well typed at the `observer` of `source`, and holds no key beyond it.
-fn check_observer([source, target]: [&Program<'_>; 2], observer: &[Level]) -> Result<(), Diagnostic> {
+fn check_observer(
+    [source, target]: [&Program<'_>; 2],
+    observer: &[Level],
+) -> Result<(), Diagnostic> {
     let (module, levels) = (target.module, &source.module.levels);
     let is_hidden = |&level: &Level| !levels.is_visible(target.level(level), observer);
     let mut needed = match target.calculus {
-        Calculus::Dccpc | Calculus::Sealing => Flows::of(module).least_observer().unwrap_or_default(),
+        Calculus::Dccpc | Calculus::Sealing => {
+            Flows::of(module).least_observer().unwrap_or_default()
+        }
         Calculus::Dcc | Calculus::Stlc => Vec::new(),
     };
     for &var in &target.keys {
@@ -99,7 +107,10 @@ fn check_observer([source, target]: [&Program<'_>; 2], observer: &[Level]) -> Re
     )))
 }
 
-fn wrong_type((source, var): (&Program<'_>, Var), (target, image): (&Program<'_>, Var)) -> Diagnostic {
+fn wrong_type(
+    (source, var): (&Program<'_>, Var),
+    (target, image): (&Program<'_>, Var),
+) -> Diagnostic {
     let [ours, theirs] = [(source.module, var), (target.module, image)]
         .map(|(module, var)| TypePrinter::new(module).show_var(module, var));
     let name = source.module.name(var);

@@ -35,7 +35,8 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, to, with, check, rejection, input, output } = arguments;
     let (ledger, program, other) = input.open_with(file, with.as_deref(), driver, console)?;
-    let output = CertificateFile::claim(&ledger, (FileUse::Result, output.path()), *check, console)?;
+    let output =
+        CertificateFile::claim(&ledger, (FileUse::Result, output.path()), *check, console)?;
     let requirement = rejection.requirement(Require::WellTyped, &[]);
     let other_driver = other.as_ref().map(|it| it.driver(driver, console)).transpose()?;
     let driver = &program.driver(driver, console)?;
@@ -46,13 +47,19 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         (Some(to), _) => {
             let covered = driver.calculus(to).and_then(require_covered);
             covered.map_err(|error| console.fail(error))?;
-            Some(driver.convert(module.clone(), to).map_err(|error| console.fail_in(&source, error))?)
+            Some(
+                driver
+                    .convert(module.clone(), to)
+                    .map_err(|error| console.fail_in(&source, error))?,
+            )
         }
-        (None, Some((other, driver))) => Some(input.load_other(other, requirement, &driver, console)?.1),
+        (None, Some((other, driver))) => {
+            Some(input.load_other(other, requirement, &driver, console)?.1)
+        }
         (None, None) => None,
     };
-    let certificate =
-        certify(driver, &module, target.as_ref()).map_err(|error| console.fail_in(&source, error))?;
+    let certificate = certify(driver, &module, target.as_ref())
+        .map_err(|error| console.fail_in(&source, error))?;
     console.report(Some(&source), &certificate.warnings)?;
     output.write(&certificate.text, console)
 }

@@ -46,7 +46,9 @@ impl<'a> CertificateFile<'a> {
                 console.note(&format!("coqc accepts the certificate, {axioms}.\n"));
                 Ok(())
             }
-            Some(Err(rejection)) if rejection.code == Code::Internal => Err(console.fail(rejection)),
+            Some(Err(rejection)) if rejection.code == Code::Internal => {
+                Err(console.fail(rejection))
+            }
             Some(Err(unchecked)) => {
                 self.output.write(console, text)?;
                 Err(console.fail(unchecked))
@@ -62,16 +64,22 @@ fn check_name(path: &Path) -> Result<(), Diagnostic> {
     if path.extension().is_none_or(|it| it != "v") || identifier == stem {
         return Ok(());
     }
-    let message = format!("coqc would refuse {}, since `{stem}` is no Coq identifier", path.display());
+    let message =
+        format!("coqc would refuse {}, since `{stem}` is no Coq identifier", path.display());
     Err(usage(message).with_help(format!("call the file {identifier}.v")))
 }
 
 /// Has `coqc` check `text`, and says in a phrase which axioms it reports.
 fn run_coqc(text: &str, ledger: &Ledger) -> Result<String, Diagnostic> {
-    let unchecked = |why: String| Diagnostic::error(Code::Io, format!("the certificate is not checked: {why}"));
+    let unchecked =
+        |why: String| Diagnostic::error(Code::Io, format!("the certificate is not checked: {why}"));
     let directory = ledger.scratch(COPY, text).map_err(|error| unchecked(error.to_string()))?;
     let mut coqc = Command::new("coqc");
-    let run = coqc.args(["-q", "-noglob", COPY]).current_dir(directory.path()).stdin(Stdio::null()).output();
+    let run = coqc
+        .args(["-q", "-noglob", COPY])
+        .current_dir(directory.path())
+        .stdin(Stdio::null())
+        .output();
     let run = run.map_err(|error| match error.kind() {
         ErrorKind::NotFound => unchecked("coqc is not installed".to_owned()).with_help(
             "install Coq with `apt install coq`, `brew install coq` or `opam install coq`, and put \
@@ -83,7 +91,8 @@ fn run_coqc(text: &str, ledger: &Ledger) -> Result<String, Diagnostic> {
         Some(0) => Ok(describe_axioms(&String::from_utf8_lossy(&run.stdout))),
         None => Err(unchecked(format!("coqc was stopped ({})", run.status))),
         Some(_) => {
-            let error = String::from_iter(String::from_utf8_lossy(&run.stderr).chars().take(MAX_ERROR));
+            let error =
+                String::from_iter(String::from_utf8_lossy(&run.stderr).chars().take(MAX_ERROR));
             Err(Diagnostic::error(Code::Internal, "coqc rejects the certificate, so it is not written")
                 .with_help(error.trim().to_owned())
                 .with_help("certificates are tested with Coq 8.16; with that version, this is a fault in sealc"))

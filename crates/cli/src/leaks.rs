@@ -49,11 +49,22 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, name, all, release, measure, certify, check, rejection, input, answer: options } =
-        arguments;
+    let Arguments {
+        file,
+        name,
+        all,
+        release,
+        measure,
+        certify,
+        check,
+        rejection,
+        input,
+        answer: options,
+    } = arguments;
     let (ledger, program) = Ledger::open_one(file, &input.request(), driver, console)?;
     let writer = options.claim(&ledger, console)?;
-    let claim = |path| CertificateFile::claim(&ledger, (FileUse::Certificate, path), *check, console);
+    let claim =
+        |path| CertificateFile::claim(&ledger, (FileUse::Certificate, path), *check, console);
     let certificate = certify.as_deref().map(claim).transpose()?;
     let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
@@ -79,7 +90,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     (question.release, question.measure) = (release.clone(), *measure);
     let answer = subject.ask_with(name.as_deref(), &question);
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
-    let certified = certificate.map_or(Ok(()), |it| write_certificate(&it, &answer, driver, console));
+    let certified =
+        certificate.map_or(Ok(()), |it| write_certificate(&it, &answer, driver, console));
     let answer = options.shown(answer);
     if let Err(exit) = certified {
         // The verdict is still worth having, but the exit code is that of the certificate.
@@ -104,9 +116,15 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 }
 
 /// Writes the proof of a leak, or warns that `answer` is none.
-fn write_certificate(file: &CertificateFile<'_>, answer: &Answer, driver: &Driver, console: &mut Console) -> Run {
+fn write_certificate(
+    file: &CertificateFile<'_>,
+    answer: &Answer,
+    driver: &Driver,
+    console: &mut Console,
+) -> Run {
     if answer.witness().is_none() {
-        let warning = Diagnostic::warning(Code::Usage, "no certificate is written, since no leak was found");
+        let warning =
+            Diagnostic::warning(Code::Usage, "no certificate is written, since no leak was found");
         let help = "`sealc certify` proves that a well-typed program is noninterfering";
         return console.report(None, &[warning.with_help(help)]);
     }

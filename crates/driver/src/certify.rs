@@ -1,7 +1,7 @@
 //! Certificates. This module says why a translation gets none: it differs, or no proof was found.
 
-use sealc_certify::{Refusal, Unproved};
 pub use sealc_certify::{Certificate, certify_leak, require_covered};
+use sealc_certify::{Refusal, Unproved};
 use sealc_equiv::Verdict;
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, LevelSets, Module, ObserverUse};
@@ -9,11 +9,17 @@ use sealc_ir::{Code, Diagnostic, LevelSets, Module, ObserverUse};
 use crate::{Driver, Error, error_of, questions};
 
 /// Writes the certificate of the well-typed `source`, and of its well-typed translation `target`.
-pub fn certify(driver: &Driver, source: &Module, target: Option<&Module>) -> Result<Certificate, Error> {
+pub fn certify(
+    driver: &Driver,
+    source: &Module,
+    target: Option<&Module>,
+) -> Result<Certificate, Error> {
     match (sealc_certify::certify(source, target, &driver.limits), target) {
         (Ok(certificate), _) => Ok(certificate),
         (Err(Refusal::Unfit(error)), _) => Err(error.into()),
-        (Err(Refusal::Unproved(unproved)), Some(target)) => Err(explain(driver, [source, target], &unproved)),
+        (Err(Refusal::Unproved(unproved)), Some(target)) => {
+            Err(explain(driver, [source, target], &unproved))
+        }
         (Err(Refusal::Unproved(_)), None) => unreachable!("only a translation needs a search"),
     }
 }
@@ -31,12 +37,15 @@ fn explain(driver: &Driver, [source, target]: [&Module; 2], unproved: &[Unproved
         let reason = match answer.as_ref().map(|answer| (answer, &answer.verdict)) {
             Some((answer, Verdict::Apart(_))) => {
                 let text = answer.explain(Spelling::Ascii);
-                let evidence = text.split_once('\n').map_or("", |(_, evidence)| evidence.trim_end());
+                let evidence =
+                    text.split_once('\n').map_or("", |(_, evidence)| evidence.trim_end());
                 let message = format!("the translation of `{name}` differs from it");
                 return at_definition(Code::Mistranslated, message).with_help(evidence).into();
             }
             Some((_, Verdict::Alike)) => "`sealc equiv` finds the two equivalent",
-            Some((_, Verdict::Unknown(_))) | None => "`sealc equiv` cannot tell whether the two differ",
+            Some((_, Verdict::Unknown(_))) | None => {
+                "`sealc equiv` cannot tell whether the two differ"
+            }
         };
         let message = format!("sealc has no proof that `{name}` and its translation mean the same");
         let error = at_definition(Code::Limit, message).with_help(reason);

@@ -52,7 +52,8 @@ impl<'a> Writer<'a> {
         file.text.extend([BANNER, &theory::text(), "(** * Part 3. This program *)\n\n"]);
         file.text.extend(["Open Scope positive_scope.\n", terms::ABBREVIATIONS]);
         let (written_types, stems, theorems) = Default::default();
-        let mut writer = Writer { file, types, levels, written_types, names_given: 0, stems, theorems };
+        let mut writer =
+            Writer { file, types, levels, written_types, names_given: 0, stems, theorems };
         writer.order();
         writer
     }
@@ -61,12 +62,16 @@ impl<'a> Writer<'a> {
         let steps = self.levels.chains().iter().flat_map(|chain| chain.windows(2));
         let mut steps = Vec::from_iter(FxHashSet::from_iter(steps.map(|it| (it[0], it[1]))));
         // `tabulate` needs the pairs from the top down.
-        let heights = Vec::from_iter(self.levels.iter().map(|it| self.levels.below(it).count_ones(..)));
-        steps.sort_unstable_by_key(|&(low, high)| (std::cmp::Reverse(heights[high.index()]), high, low));
+        let heights =
+            Vec::from_iter(self.levels.iter().map(|it| self.levels.below(it).count_ones(..)));
+        steps.sort_unstable_by_key(|&(low, high)| {
+            (std::cmp::Reverse(heights[high.index()]), high, low)
+        });
         self.file.comment("The order of levels, as pairs of a lower level and a higher one.");
-        let pairs = steps.into_iter().map(|(low, high)| self.file.pair(self.level(low), self.level(high)));
+        let pairs =
+            steps.into_iter().map(|(low, high)| self.file.pair(self.level(low), self.level(high)));
         let pairs = Vec::from_iter(pairs);
-        self.define_list("pairs", "level * level", pairs);
+        self.define_list("pairs", "(level * level)", pairs);
         self.file.sentence("Definition order := generated pairs.");
         let statement = "decides (is_below (tabulate pairs)) order";
         self.file.prove("Lemma", "order_decided", statement, "apply table_decides; run_check");
@@ -75,7 +80,7 @@ impl<'a> Writer<'a> {
     /// Defines `name` as a list of `items`, each of which has the type `item_type`.
     pub fn define_list(&mut self, name: &str, item_type: &str, items: Vec<Expression>) {
         let list = self.file.list(items);
-        self.file.define(&format!("{name} : list ({item_type})"), list);
+        self.file.define(&format!("{name} : list {item_type}"), list);
     }
 
     pub fn levels(&mut self, levels: &[Level]) -> Expression {
@@ -112,7 +117,8 @@ impl<'a> Writer<'a> {
         mut identifier: impl FnMut(&mut Self, Var) -> String,
     ) -> Vec<Expression> {
         let listing = sealc_print::listing(texts, Spelling::Ascii);
-        let ranges = FxHashMap::from_iter(listing.declarations.into_iter().map(|(at, var)| (var, at)));
+        let ranges =
+            FxHashMap::from_iter(listing.declarations.into_iter().map(|(at, var)| (var, at)));
         let program = of.program;
         let definitions = program.definitions.iter().map(|&(var, body)| {
             let text = ranges.get(&var).map(|range| &listing.text[range.clone()]);
@@ -126,7 +132,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Defines the `program` called `name`.
-    pub fn program(&mut self, name: &str, of: &Numbered<'_>, observer: &[Level], parts: Declarations) {
+    pub fn program(
+        &mut self,
+        name: &str,
+        of: &Numbered<'_>,
+        observer: &[Level],
+        parts: Declarations,
+    ) {
         self.file.text.push('\n');
         let (language, observer) = (of.program.calculus.in_coq(), self.levels(observer));
         let [keys, assumptions, definitions] =
@@ -142,14 +154,17 @@ impl<'a> Writer<'a> {
         let at = |cell: Address| Expression::atom(cell.index() + 1);
         let steps = steps.iter().map(|&step| match step {
             Step::Compare(a, b) => self.file.apply("Compare", [at(a), at(b)]),
-            Step::Reduce(cell, constructor) => self.file.apply("Reduce", [at(cell), at(constructor)]),
+            Step::Reduce(cell, constructor) => {
+                self.file.apply("Reduce", [at(cell), at(constructor)])
+            }
             Step::Expand(cell) => self.file.apply("Expand", [at(cell)]),
             Step::Functions([f, g], inner) => {
                 let inner = descend(|| self.steps(proof, &proof.subproofs[inner]));
                 self.file.apply("Functions", [at(f), at(g), inner])
             }
             Step::Cases { sum, cells: [a, b], proofs } => {
-                let [left, right] = proofs.map(|it| descend(|| self.steps(proof, &proof.subproofs[it])));
+                let [left, right] =
+                    proofs.map(|it| descend(|| self.steps(proof, &proof.subproofs[it])));
                 self.file.apply("Cases", [at(sum), at(a), at(b), left, right])
             }
         });
@@ -166,7 +181,8 @@ impl<'a> Writer<'a> {
 
     /// Ends the file with the command that prints the axioms of all its theorems.
     pub fn finish(mut self) -> String {
-        self.file.comment("This mentions every theorem, so that one command prints the axioms of all.");
+        self.file
+            .comment("This mentions every theorem, so that one command prints the axioms of all.");
         let all = self.file.mention(&self.theorems);
         self.file.define("certificate", all);
         self.file.text + "Print Assumptions certificate.\n"

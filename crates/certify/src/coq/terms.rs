@@ -115,7 +115,8 @@ impl Writer<'_> {
             Form::Let(var, value, body) => self.binding("Let", of, var, [value, body]),
             Form::Bind(var, source, body) => self.binding("Bind", of, var, [source, body]),
             Form::Lam(var, body) => {
-                let parts = [self.name(of, var), self.ty(program.type_of_var(var)), self.term(of, body)];
+                let parts =
+                    [self.name(of, var), self.ty(program.type_of_var(var)), self.term(of, body)];
                 self.file.apply("Lam", parts)
             }
             Form::App(function, argument) => self.operation("App", of, [function, argument]),
@@ -168,7 +169,13 @@ impl Writer<'_> {
         self.file.apply(constructor, parts)
     }
 
-    fn injection(&mut self, of: &mut Numbered<'_>, side: Side, term: TermId, content: TermId) -> Expression {
+    fn injection(
+        &mut self,
+        of: &mut Numbered<'_>,
+        side: Side,
+        term: TermId,
+        content: TermId,
+    ) -> Expression {
         let sum = of.program.type_of(term);
         if sum == TypeRef::BOOL && matches!(of.program.form(content), Form::Unit) {
             return Expression::atom(side.pick(["Yes", "No"]));

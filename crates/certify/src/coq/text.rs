@@ -51,7 +51,11 @@ pub(crate) struct File {
 
 impl File {
     /// Builds the application of `function` to `arguments`.
-    pub fn apply<const N: usize>(&mut self, function: &str, arguments: [Expression; N]) -> Expression {
+    pub fn apply<const N: usize>(
+        &mut self,
+        function: &str,
+        arguments: [Expression; N],
+    ) -> Expression {
         let depth = 1 + arguments.iter().map(|it| it.depth).max().unwrap_or(0);
         let mut text = function.to_owned();
         arguments.iter().for_each(|argument| _ = write!(text, " {argument}"));
@@ -60,11 +64,20 @@ impl File {
 
     pub fn pair(&mut self, first: Expression, second: Expression) -> Expression {
         let depth = 1 + first.depth.max(second.depth);
-        self.shallow(Expression { text: format!("({first}, {})", second.text), depth, is_compound: false })
+        self.shallow(Expression {
+            text: format!("({first}, {})", second.text),
+            depth,
+            is_compound: false,
+        })
     }
 
     /// Builds `a operator b operator … last`, for an operator that associates to the right.
-    pub fn chain(&mut self, items: Vec<Expression>, operator: &str, last: Expression) -> Expression {
+    pub fn chain(
+        &mut self,
+        items: Vec<Expression>,
+        operator: &str,
+        last: Expression,
+    ) -> Expression {
         let mut rest = last;
         for run in items.rchunks(MAX_DEPTH as usize) {
             let deepest = run.iter().map(|it| it.depth).fold(rest.depth, u32::max);
@@ -122,32 +135,44 @@ impl File {
         self.sentence(&format!("Proof. {tactic}. Qed."));
     }
 
-    /// Writes `text`, broken at spaces into lines that fit the width where they can.
+    /// Writes `text`, broken into lines that fit the width where they can.
     pub fn sentence(&mut self, text: &str) {
+        let mut column = 0;
         for (index, line) in text.lines().enumerate() {
-            let mut column = if index == 0 { 0 } else { self.indent() };
-            for (position, word) in line.trim_end().split(' ').enumerate() {
-                if position > 0 && column + 1 + word.len() > WIDTH {
-                    column = self.indent();
-                } else if position > 0 {
-                    self.text.push(' ');
-                    column += 1;
+            for (position, phrase) in phrases(line.trim_end()).enumerate() {
+                let starts_line =
+                    if position == 0 { index > 0 } else { column + phrase.len() > WIDTH };
+                let phrase = if starts_line { phrase.trim_start() } else { phrase };
+                if starts_line {
+                    self.text.push_str("\n  ");
+                    column = 2;
                 }
-                self.text.push_str(word);
-                column += word.len();
+                self.text.push_str(phrase);
+                column += phrase.len();
             }
         }
         self.text.push('\n');
-    }
-
-    /// Starts an indented line, and returns its column.
-    fn indent(&mut self) -> usize {
-        self.text.push_str("\n  ");
-        2
     }
 
     /// Writes `text` as a comment, after a blank line. Nothing in it can end the comment.
     pub fn comment(&mut self, text: &str) {
         self.text.extend(["\n", &sealc_export::coq_comment(text)]);
     }
+}
+
+/// Splits `line` at the spaces where it may be broken: before a parenthesis that opens no comment,
+/// and before an operator or `let`.
+fn phrases(mut line: &str) -> impl Iterator<Item = &str> {
+    let may_start_line = |rest: &str| {
+        ["(", "::", ";;", "/\\", "->", "let "].iter().any(|it| rest.starts_with(it))
+            && !rest.starts_with("(*")
+    };
+    std::iter::from_fn(move || {
+        let mut spaces = line.match_indices(' ').map(|(at, _)| at);
+        let end =
+            spaces.find(|&at| at > 0 && may_start_line(&line[at + 1..])).unwrap_or(line.len());
+        let phrase;
+        (phrase, line) = line.split_at(end);
+        (!phrase.is_empty()).then_some(phrase)
+    })
 }

@@ -38,7 +38,11 @@ pub(super) enum Node<'a> {
     /// An assumption, `()`, or a value about which a step of the proof assumes nothing.
     Unknown,
     /// A function, or a label, which is a function with no parameter.
-    Closure { scope: Scope<'a>, parameter: Option<Var>, body: TermId },
+    Closure {
+        scope: Scope<'a>,
+        parameter: Option<Var>,
+        body: TermId,
+    },
     Operation(Operator, Operands),
 }
 
@@ -141,7 +145,9 @@ impl<'a> Graph<'a> {
             Form::Lam(var, body) => {
                 self.allocate(ty, Node::Closure { scope, parameter: Some(var), body })
             }
-            Form::Label(_, body) => self.allocate(ty, Node::Closure { scope, parameter: None, body }),
+            Form::Label(_, body) => {
+                self.allocate(ty, Node::Closure { scope, parameter: None, body })
+            }
             Form::App(function, argument) => {
                 let operands = [function, argument].map(|it| self.build(scope, it));
                 self.operation(ty, Operator::Apply, &operands)

@@ -11,7 +11,7 @@ mod search;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Env, Limit, Limits, Var};
+use sealc_ir::{Env, Limit, Limits, Type, TypeId, Var};
 use sealc_surface::operators;
 
 use crate::program::Program;
@@ -51,14 +51,16 @@ pub(crate) fn prove(
     let [ours, theirs] = build_both(&mut graph, [source, target], counterparts);
     let mut search = Search::new(Prover::new(graph, limits));
 
-    let operators = [source, target].map(|program| operators::intact(program.module));
+    let operators = [source, target].map(operators_on_numbers);
     let images = FxHashSet::from_iter(counterparts.values().copied());
     let lone_in_source = ours.iter().filter(|(var, _)| !counterparts.contains_key(var));
     let lone_in_target = theirs.iter().filter(|(var, _)| !images.contains(var));
     let lone = lone_in_source.map(|it| (it, &operators[0]));
     for ((var, &cell), operators) in lone.chain(lone_in_target.map(|it| (it, &operators[1]))) {
-        let is_operator = operators.contains_key(var);
-        search.prover.set_unfolding(cell, if is_operator { Unfolding::Never } else { Unfolding::Always });
+        let is_operator = operators.contains(var);
+        search
+            .prover
+            .set_unfolding(cell, if is_operator { Unfolding::Never } else { Unfolding::Always });
     }
 
     let (mut proved, mut unproved) = (FxHashSet::default(), Vec::new());
@@ -75,7 +77,7 @@ pub(crate) fn prove(
                 search.prover.graph.merge(cells[0], cells[1]);
             }
         }
-        let is_operator = operators[0].contains_key(&definition);
+        let is_operator = operators[0].contains(&definition);
         for cell in cells {
             if search.prover.unfolding(cell) != Unfolding::Never {
                 let unfolding = if is_operator { Unfolding::Never } else { Unfolding::Matched };
@@ -84,7 +86,19 @@ pub(crate) fn prove(
         }
         search.prover.forget_heads();
     }
-    if unproved.is_empty() { Ok(Equalities { proof: search.prover.proof, proved }) } else { Err(unproved) }
+    if unproved.is_empty() {
+        Ok(Equalities { proof: search.prover.proof, proved })
+    } else {
+        Err(unproved)
+    }
+}
+
+/// Returns the operators of `program`, except those on booleans, such as `not`.
+fn operators_on_numbers(program: &Program<'_>) -> FxHashSet<Var> {
+    let module = program.module;
+    let is_on_booleans =
+        |var: Var| matches!(module.types.view(module[var].ty), Type::Fun(TypeId::BOOL, _));
+    operators::intact(module).into_keys().filter(|&var| !is_on_booleans(var)).collect()
 }
 
 /// Builds the two programs over the same assumptions, and returns the cell of each definition.
@@ -93,7 +107,8 @@ fn build_both<'a>(
     [source, target]: [&'a Program<'a>; 2],
     counterparts: &FxHashMap<Var, Var>,
 ) -> [FxHashMap<Var, Address>; 2] {
-    let [mut ours, mut theirs] = [source, target].map(|program| Scope { program, cells: Env::EMPTY });
+    let [mut ours, mut theirs] =
+        [source, target].map(|program| Scope { program, cells: Env::EMPTY });
     // Coq's `assume` starts at the end of the list `keys target ++ assumptions source ++ keys source`.
     for &var in source.assumptions.iter().chain(&source.keys).rev() {
         let cell = graph.unknown(source.type_of_var(var));

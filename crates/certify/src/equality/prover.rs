@@ -181,7 +181,8 @@ impl<'a> Prover<'a> {
         loop {
             self.spend(1 + self.hypotheses.len() as u64 / 4)?;
             cell = self.latest(cell);
-            if let Some(it) = self.hypotheses.iter().find(|it| self.graph.are_merged(it.sum, cell)) {
+            if let Some(it) = self.hypotheses.iter().find(|it| self.graph.are_merged(it.sum, cell))
+            {
                 return Ok((it.injection, Head::Constructor));
             }
             if let Some((_, head)) = self.heads[cell].filter(|&(epoch, _)| epoch == self.epoch) {
@@ -221,7 +222,8 @@ impl<'a> Prover<'a> {
                 Some(Head::Neutral)
             }
             (Operator::Apply, _) => {
-                let is_eager = matches!(self.unfolding(constructor), Unfolding::Always | Unfolding::Once);
+                let is_eager =
+                    matches!(self.unfolding(constructor), Unfolding::Always | Unfolding::Once);
                 (!is_eager).then_some(Head::Redex { application: cell, closure: constructor })
             }
             _ => None,

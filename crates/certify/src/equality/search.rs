@@ -87,15 +87,20 @@ impl<'a> Search<'a> {
             let (cells, heads) = ([left.0, right.0], [left.1, right.1]);
             // Congruence is only a guess if a cell can still reduce. Inside a proof by cases, such
             // guesses get no cases of their own, since those would multiply.
-            let is_guess = heads.iter().any(|it| matches!(it, Head::Redex { .. } | Head::Branch(_)));
+            let is_guess =
+                heads.iter().any(|it| matches!(it, Head::Redex { .. } | Head::Branch(_)));
             let is_nested = !self.prover.hypotheses.is_empty();
-            if self.congruent(cells, if is_guess && is_nested { Cases::Forbidden } else { cases })? {
+            if self
+                .congruent(cells, if is_guess && is_nested { Cases::Forbidden } else { cases })?
+            {
                 return Ok(true);
             }
             let may_expand = heads.contains(&Head::Constructor) || !is_guess;
             let are_constructors = heads == [Head::Constructor; 2];
             match self.prover.graph.kind(a) {
-                Type::Fun(from, to) if may_expand => return self.functions(cells, [from, to], cases),
+                Type::Fun(from, to) if may_expand => {
+                    return self.functions(cells, [from, to], cases);
+                }
                 _ if are_constructors => return Ok(false),
                 Type::Prod(first, second) if may_expand => {
                     let left = self.expand(left, [first, second])?;
@@ -198,7 +203,8 @@ impl<'a> Search<'a> {
     ) -> Limited<bool> {
         let (start, prover) = (self.prover.mark(), &mut self.prover);
         let argument = prover.graph.unknown(from);
-        let calls = functions.map(|it| prover.graph.operation(to, Operator::Apply, &[it, argument]));
+        let calls =
+            functions.map(|it| prover.graph.operation(to, Operator::Apply, &[it, argument]));
         let is_unmatched_closure = |prover: &Prover<'_>, cell| {
             matches!(prover.graph.node(cell), Node::Closure { .. })
                 && matches!(prover.unfolding(cell), Unfolding::Once | Unfolding::OnDemand)

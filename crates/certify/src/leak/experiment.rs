@@ -12,8 +12,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_equiv::Leak;
 use sealc_ir::{
-    Arm, DeclKind, Level, LabelForms, Module, Opener, Span, Term, TermId, Type, TypeId, Var, descend,
-    key_level,
+    Arm, DeclKind, LabelForms, Level, Module, Opener, Span, Term, TermId, Type, TypeId, Var,
+    descend, key_level,
 };
 
 /// A term of type `bool`, whose value is that of one run if every secret is true, and that of the
@@ -99,7 +99,9 @@ impl Merger<'_> {
             });
         }
         let copy = match self.module[term].term {
-            Term::Let(var, _, body) if self.dropped.contains(&var) => return descend(|| self.copy(body)),
+            Term::Let(var, _, body) if self.dropped.contains(&var) => {
+                return descend(|| self.copy(body));
+            }
             Term::Var(var) => Term::Var(self.renamed.get(&var).copied().unwrap_or(var)),
             other => with_children(other, |child| descend(|| self.copy(child))),
         };
@@ -125,7 +127,8 @@ impl Merger<'_> {
         });
         let is_same_form = match (ours, theirs) {
             (Term::Var(x), Term::Var(y)) => x == self.renamed.get(&y).copied().unwrap_or(y),
-            (Term::Project(a, _), Term::Project(b, _)) | (Term::Inject(a, ..), Term::Inject(b, ..)) => a == b,
+            (Term::Project(a, _), Term::Project(b, _))
+            | (Term::Inject(a, ..), Term::Inject(b, ..)) => a == b,
             (Term::Unary(a, l, _), Term::Unary(b, m, _)) => (a, l) == (b, m),
             _ => std::mem::discriminant(&ours) == std::mem::discriminant(&theirs),
         };
@@ -134,7 +137,9 @@ impl Merger<'_> {
             ours.for_each_child(|binder, child| pairs.push((binder, child)));
         }
         let mut merged = Vec::new();
-        for ((ours, left), (theirs, right)) in pairs.into_iter().zip(their_binders.into_iter().zip(children)) {
+        for ((ours, left), (theirs, right)) in
+            pairs.into_iter().zip(their_binders.into_iter().zip(children))
+        {
             if self.module[left].ty != self.module[right].ty {
                 return None;
             }
@@ -148,9 +153,11 @@ impl Merger<'_> {
     /// Merges two terms of different forms. One run may have a definition where the other has its
     /// body, or a `bind` whose variable it uses only under a hidden label.
     fn merge_unlike(&mut self, runs: [TermId; 2]) -> Option<TermId> {
-        let (index, term) = (0..2).map(|index| (index, self.module[runs[index]].term)).find(|(_, term)| {
-            matches!(term, Term::Binding(..)) || matches!(term, Term::Var(var) if self.bodies.contains_key(var))
-        })?;
+        let (index, term) =
+            (0..2).map(|index| (index, self.module[runs[index]].term)).find(|(_, term)| {
+                matches!(term, Term::Binding(..))
+                    || matches!(term, Term::Var(var) if self.bodies.contains_key(var))
+            })?;
         let mut inner = runs;
         if let Term::Binding(op, var, source, body) = term {
             inner[index] = body;
@@ -190,7 +197,9 @@ impl Merger<'_> {
         let content = self.add(Term::Case(test?, arms));
         Some(match key {
             Some(key) => self.add(Term::Lam(key, content)),
-            None => self.add(Term::Unary(LabelForms::of(self.module.dialect())?.wrap, level, content)),
+            None => {
+                self.add(Term::Unary(LabelForms::of(self.module.dialect())?.wrap, level, content))
+            }
         })
     }
 
@@ -213,7 +222,8 @@ impl Merger<'_> {
             let key = self.add(Term::Var(key));
             return Some(self.add(Term::App(labelled, key)));
         }
-        let Type::Labelled(_, level, content) = self.module.types.view(self.module[labelled].ty) else {
+        let Type::Labelled(_, level, content) = self.module.types.view(self.module[labelled].ty)
+        else {
             return None;
         };
         let term = match LabelForms::of(self.module.dialect())?.opener {
@@ -245,7 +255,9 @@ fn with_children(term: Term, mut image: impl FnMut(TermId) -> TermId) -> Term {
         Term::Pair(first, second) => Term::Pair(image(first), image(second)),
         Term::Project(side, pair) => Term::Project(side, image(pair)),
         Term::Inject(side, sum, content) => Term::Inject(side, sum, image(content)),
-        Term::Case(sum, arms) => Term::Case(image(sum), arms.map(|arm| Arm { body: image(arm.body), ..arm })),
+        Term::Case(sum, arms) => {
+            Term::Case(image(sum), arms.map(|arm| Arm { body: image(arm.body), ..arm }))
+        }
         Term::Ascribe(inner, ty) => Term::Ascribe(image(inner), ty),
         Term::Unary(op, level, operand) => Term::Unary(op, level, image(operand)),
         Term::Binding(op, var, source, body) => Term::Binding(op, var, image(source), image(body)),

@@ -7,8 +7,8 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 use sealc_equiv::{Answer, Capability, Leak, leak_of};
 use sealc_ir::{
-    Budget, Code, Decl, DeclKind, Diagnostic, Env, FlowRule, Flows, Level, Limits, Module, Side, Span,
-    Term, TermId, Type, Var, pruned,
+    Budget, Code, Decl, DeclKind, Diagnostic, Env, FlowRule, Flows, Level, Limits, Module, Side,
+    Span, Term, TermId, Type, Var, pruned,
 };
 
 use crate::calculus::Calculus;
@@ -35,11 +35,13 @@ pub fn certify_leak(answer: &Answer, limits: &Limits) -> Result<String, Diagnost
     };
     let spy = Vec::from_iter(answer.observer.iter().filter_map(|level| witness.levels.find(level)));
     let decls = dependencies(&leak);
-    let is_input = |decl: &&Decl| decl.kind == DeclKind::Assume && Capability::of(witness, decl.var).is_none();
+    let is_input =
+        |decl: &&Decl| decl.kind == DeclKind::Assume && Capability::of(witness, decl.var).is_none();
     // Coq's `abstract` makes the last assumption the first parameter.
     let parameters = Vec::from_iter(decls.iter().filter(is_input).map(|decl| decl.var).rev());
-    let mut experiment = experiment::build(&leak, &parameters, &spy)
-        .ok_or_else(|| no_proof("the two runs of the witness do not have the same visible terms"))?;
+    let mut experiment = experiment::build(&leak, &parameters, &spy).ok_or_else(|| {
+        no_proof("the two runs of the witness do not have the same visible terms")
+    })?;
     let keys = keys_of(&experiment);
     if !is_allowed(&experiment, &keys, &spy) {
         return Err(no_proof("the witness opens a level that its observer does not see"));
@@ -59,7 +61,8 @@ pub fn certify_leak(answer: &Answer, limits: &Limits) -> Result<String, Diagnost
 fn dependencies(leak: &Leak<'_>) -> Vec<Decl> {
     let (mut used, mut decls) = (FxHashSet::from_iter([leak.definition]), Vec::new());
     for decl in leak.program.iter().rev() {
-        let is_key = decl.kind == DeclKind::Assume && Capability::of(leak.module, decl.var).is_some();
+        let is_key =
+            decl.kind == DeclKind::Assume && Capability::of(leak.module, decl.var).is_some();
         if used.contains(&decl.var) || is_key {
             if let DeclKind::Def(body) = decl.kind {
                 leak.module.for_each_use(body, |var| _ = used.insert(var));
@@ -127,7 +130,9 @@ fn results_differ(
         let secret = Value::Injection(side, &Value::Unit);
         let secrets = experiment.secrets.iter();
         let env = secrets.fold(env, |env, &var| env.bind(arena, var, constant(var, secret)));
-        evaluator.evaluate(experiment.term, env).map(|it| matches!(it, Value::Injection(Side::Left, _)))
+        evaluator
+            .evaluate(experiment.term, env)
+            .map(|it| matches!(it, Value::Injection(Side::Left, _)))
     });
     Ok(left? != right?)
 }
@@ -159,7 +164,8 @@ fn write(
     let rules = if program.calculus == Calculus::Dcc { Calculus::Dccpc } else { program.calculus };
     let (rules, spy) = (rules.in_coq(), writer.levels(spy));
     let given = writer.context(&mut numbered, &[&experiment.secrets, keys].concat());
-    let (given, subject) = (writer.file.list(given), writer.name(&mut numbered, experiment.subject));
+    let (given, subject) =
+        (writer.file.list(given), writer.name(&mut numbered, experiment.subject));
     let term = writer.term(&mut numbered, experiment.term);
     writer.file.sentence(&format!(
         "Definition the_witness := {{| rules := {rules}; spy := {spy};\ngiven := {given};\n\

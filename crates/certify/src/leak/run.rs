@@ -58,7 +58,9 @@ impl<'a> Evaluator<'a> {
                 Value::Pair(&parts) => side.pick(parts),
                 _ => unreachable!("only a pair is projected"),
             },
-            Form::Inject(side, content) => Value::Injection(side, arena.alloc(self.evaluate(content, env)?)),
+            Form::Inject(side, content) => {
+                Value::Injection(side, arena.alloc(self.evaluate(content, env)?))
+            }
             Form::Case(scrutinee, arms) => match self.evaluate(scrutinee, env)? {
                 Value::Injection(side, &content) => {
                     let arm = side.pick(arms);

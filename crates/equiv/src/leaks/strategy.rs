@@ -134,7 +134,8 @@ fn search(
     {
         return with_subject(leak);
     }
-    let mut answer = with_subject(Answer::new(question(module, target), verdict, module, &observer));
+    let mut answer =
+        with_subject(Answer::new(question(module, target), verdict, module, &observer));
     answer.unwitnessed = unwitnessed.map(|observer| module.levels.show(&observer));
     answer.unless_incomplete(denotation.gap(target).map(|gap| gap.explain(module)))
 }

@@ -16,7 +16,9 @@ use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
 use sealc_eval::{Operators, normal_form_with};
 use sealc_grammar::Spelling;
-use sealc_ir::{Decl, Level, Limit, Limits, Module, Side, Term, Var, definitions_breaking_rules, rule_set};
+use sealc_ir::{
+    Decl, Level, Limit, Limits, Module, Side, Term, Var, definitions_breaking_rules, rule_set,
+};
 
 use crate::semantics;
 use crate::setting::Run;

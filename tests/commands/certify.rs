@@ -161,9 +161,7 @@ fn translations_by_hand_are_certified() {
         "levels B, A < B
         def f (s : [u8]_B) = [if not (s^B > 3) then s^B else s^B + 1]_B",
     );
-    let output = sandbox
-        .sealc("certify a.dcc --with b.seal")
-        .says("`helper` has no equal in the translation");
+    let output = sandbox.sealc("certify a.dcc --with b.seal").says("`helper` is not matched");
     certificates.push(output.succeeds());
     assert!(
         certificates[4].contains("f_same_meaning")
@@ -215,6 +213,12 @@ fn a_translation_that_differs_gets_the_evidence_and_no_certificate() {
         assert_eq!(sandbox.list("."), ["gate.seal", "mine.stlc"]);
     }
     let sandbox = Sandbox::with("gate.seal", GATE);
+    sandbox.write("yes.seal", "def _helper = true  def _main = _helper");
+    sandbox.write("no.seal", "def _helper = true  def _main = not _helper");
+    sandbox
+        .sealc("certify yes.seal --with no.seal")
+        .exits(1)
+        .says("translation of `_main` differs");
     sandbox.write("flat.seal", GATE.replace("L < H", "L, H"));
     sandbox.sealc("certify gate.seal --with flat.seal").exits(1).says("`L < H` holds in only one");
 }

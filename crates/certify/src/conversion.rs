@@ -35,7 +35,8 @@ impl From<Diagnostic> for Refusal {
 }
 
 /// Writes the proof that each definition of the well-typed `source` is noninterfering. Given a
-/// well-typed `target`, it also proves that this is a translation with the same meaning.
+/// well-typed `target`, it also proves that each definition there has the translated type,
+/// and the same meaning once levels are erased.
 pub fn certify(
     source: &Module,
     target: Option<&Module>,
@@ -78,7 +79,7 @@ impl Translation<'_> {
         let omitted = written.filter(|var| !self.equalities.proved.contains(var));
         let warn = |var| {
             let message = format!(
-                "`{}` has no equal in the translation, so the certificate says only that it is well \
+                "`{}` is not matched with a definition of the translation, so the certificate says only that it is well \
                  typed and noninterfering",
                 source.name(var)
             );
@@ -116,6 +117,9 @@ impl ProgramPart<'_> {
             self.check_typing("target", translation.target, &translated);
             self.check_meaning(translation, &translated);
         }
+        self.writer.file.comment("Some inputs look alike, so noninterference is not vacuous.");
+        self.inputs_exist("source");
+        translation.iter().for_each(|_| self.inputs_exist("target"));
         for var in stated {
             self.theorems(var, translation.filter(|_| is_translated(&var)).map(|it| it.target));
         }
@@ -126,28 +130,29 @@ impl ProgramPart<'_> {
         let source = self.source.program;
         self.writer.file.comment("The source");
         let keys = self.writer.context(&mut self.source, &source.keys);
-        let assumptions = self.typed(source, &source.assumptions);
+        let assumptions = self.typed_names(source, &source.assumptions);
         let identifier = |_: &mut Writer<'_>, var| format!("{}_source", self.stems[&var]);
         let definitions = self.writer.bodies(&mut self.source, source.module, identifier);
         let parts = Declarations { keys, assumptions, definitions };
         self.writer.program("source", &self.source, &self.observer, parts);
     }
 
-    /// Writes the target. It gets the observer and the assumptions of the source, and each
-    /// definition that equals one of the source gets the same name.
+    /// Writes the target. It gets the observer and the assumptions of the source, since the claim is
+    /// that it needs no more than those. Each definition that equals one of the source gets its name.
     fn target(&mut self, Translation { target, counterparts, equalities }: &Translation<'_>) {
         let (source, mut numbered) = (self.source.program, Numbered::new(target));
         let mut stems = FxHashMap::default();
         for (&var, &image) in counterparts {
             let stem = self.stems.get(&var);
-            if stem.is_none() || equalities.proved.contains(&var) {
+            let is_assumption = stem.is_none();
+            if is_assumption || equalities.proved.contains(&var) {
                 numbered.number_like(image, &self.source, var);
                 stems.extend(stem.map(|stem| (image, stem.clone())));
             }
         }
         self.writer.file.comment("The target");
         let keys = self.writer.context(&mut numbered, &target.keys);
-        let assumptions = self.typed(target, &source.assumptions);
+        let assumptions = self.typed_names(target, &source.assumptions);
         let definitions = self.writer.bodies(&mut numbered, target.module, |writer, var| {
             stems.remove(&var).unwrap_or_else(|| writer.stem(target.module.name(var))) + "_target"
         });
@@ -161,7 +166,7 @@ impl ProgramPart<'_> {
         [self.writer.name(&mut self.source, var), self.writer.translated(ty, program.calculus)]
     }
 
-    fn typed(&mut self, program: &Program<'_>, vars: &[Var]) -> Vec<Expression> {
+    fn typed_names(&mut self, program: &Program<'_>, vars: &[Var]) -> Vec<Expression> {
         let entries = vars.iter().map(|&var| {
             let [name, ty] = self.name_and_type(program, var);
             self.writer.file.pair(name, ty)
@@ -171,7 +176,7 @@ impl ProgramPart<'_> {
 
     /// Has Coq check the types and the keys of `program`, which is called `name` in the file.
     fn check_typing(&mut self, name: &str, program: &Program<'_>, vars: &[Var]) {
-        let types = self.typed(program, vars);
+        let types = self.typed_names(program, vars);
         self.writer.define_list(&format!("{name}_types"), "(name * type)", types);
         self.writer.file.prove(
             "Lemma",
@@ -184,6 +189,15 @@ impl ProgramPart<'_> {
             &format!("{name}_secure"),
             &format!("forall x t, well_typed order {name} x t -> noninterfering order {name} x"),
             &format!("refine (check_keys {ORDER_FACTS} {name} _); run_check"),
+        );
+    }
+
+    /// Writes the theorem that the noninterference of the program called `name` is not vacuous.
+    fn inputs_exist(&mut self, name: &str) {
+        self.writer.theorem(
+            format!("{name}_has_inputs"),
+            &format!("forall Q, exists g, alike_on order Q (assumptions {name}) g g"),
+            "apply check_inputs; run_check",
         );
     }
 

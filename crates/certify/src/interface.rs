@@ -1,10 +1,9 @@
 //! Checks what a source and its target assume and declare, before their meanings are compared.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_equiv::{Capability, match_declarations};
 use sealc_ir::{Code, Diagnostic, Flows, Level, Var};
 use sealc_print::TypePrinter;
-use sealc_surface::is_written;
 
 use crate::calculus::Calculus;
 use crate::program::Program;
@@ -55,15 +54,14 @@ pub(crate) fn counterparts(
             return Err(wrong_type((source, var), (target, image)));
         }
     }
-    let images = rustc_hash::FxHashSet::from_iter(counterparts.values());
+    let images = FxHashSet::from_iter(counterparts.values());
     if let Some(&extra) = target.assumptions.iter().find(|var| !images.contains(var)) {
         let name = target.module.name(extra);
         return Err(mistranslated(format!(
             "the translation assumes `{name}`, and the source does not"
         )));
     }
-    let last = source.definitions.iter().rfind(|(var, _)| is_written(source.module, *var));
-    if let Some(&(last, _)) = last.filter(|(last, _)| !counterparts.contains_key(last)) {
+    if let Some(last) = source.last_definition().filter(|it| !counterparts.contains_key(it)) {
         return Err(match by_name.get(&last) {
             Some(&image) => wrong_type((source, last), (target, image)),
             None => mistranslated(format!("the translation lacks `{}`", source.module.name(last)))

@@ -7,6 +7,8 @@ use sealc_ir::{
     TypeId, Var, descend,
 };
 
+use sealc_surface::is_written;
+
 use crate::calculus::Calculus;
 use crate::types::{TypeRef, TypeTable};
 
@@ -84,6 +86,11 @@ impl<'m> Program<'m> {
         }
         let types = table.import(module, |level| levels[level]);
         Ok(Program { module, calculus, keys, assumptions, definitions, levels, types })
+    }
+
+    /// Returns the last definition that the user wrote, which is the point of the program.
+    pub fn last_definition(&self) -> Option<Var> {
+        self.definitions.iter().map(|it| it.0).rfind(|&var| is_written(self.module, var))
     }
 
     /// Returns the level of the source that `level`, of this program, stands for.

@@ -1,24 +1,22 @@
 (** * Part 1. Definitions
 
-    This is the only part that a reader must trust. It is the same for every
-    program. Its numbers are those of Shikuma and Igarashi, LMCS 4(3:10), 2008. *)
+    The theorems of Part 3 are stated in these terms alone. Sections and
+    definitions are numbered as in Shikuma and Igarashi, LMCS 4(3:10), 2008. *)
 
 From Coq Require Import List PArith Relations.
 Import ListNotations.
 
 (** ** Syntax (Definitions 2.3 and 2.4, and Sections 3 and 6)
 
-    Levels and names are numbered. The four calculi share one syntax, and
-    their typing rules say which terms belong to which. *)
+    Levels and names are numbers. The four calculi share one syntax. Each types
+    only its own terms, and so can do nothing with a value of another's type. *)
 
-Definition level := positive.
-Definition name := positive.
+Definition level := positive. Definition name := positive.
 Inductive calculus := DCC | DCCpc | Sealing | STLC.
-
 Inductive type :=
 | Unit | Fun (s t : type) | Prod (s t : type) | Sum (s t : type)
 | Label (l : level) (t : type) (* T[l] t, or [t]_l in the sealing calculus *)
-| Alpha (l : level).           (* the keys of a level, in STLC *)
+| Alpha (l : level).           (* the keys of l, in STLC: a key opens what l seals *)
 
 Inductive term :=
 | Var (x : name) | Tt | Let (x : name) (a b : term)
@@ -45,12 +43,11 @@ Fixpoint lookup (x : name) (G : context) : option type :=
 
 (** ** Types as Coq's sets
 
-    Each level has one key, and a labelled value is a function of that key. So
-    a type and its translation have the same shape, and are the same set. *)
+    The shape of a type is the type with its levels erased: a level has one key,
+    and a labelled value is a function of it. So [t] and [dagger t] are one set. *)
 
 Inductive shape := One | Arrow (s t : shape) | Times (s t : shape) | Plus (s t : shape).
 Definition shape_eq_dec (s t : shape) : {s = t} + {s <> t}. decide equality. Defined.
-
 Fixpoint shape_of (t : type) : shape :=
   match t with
   | Unit | Alpha _ => One | Fun s t => Arrow (shape_of s) (shape_of t)
@@ -64,35 +61,30 @@ Fixpoint set (s : shape) : Set :=
   | Times s t => set s * set t | Plus s t => set s + set t
   end.
 Notation value t := (set (shape_of t)).
-Record dynamic := pack { shape_in : shape; content : set shape_in }. (* a value of any set *)
+Record dynamic := pack { shape_in : shape; content : set shape_in }. (* a value with its shape *)
 
 (** An environment gives each name a value in every set. A variable reads the
     one of its own type, so one environment serves a program and its translation. *)
 Definition environment := name -> forall s, set s.
 Definition extend (g : environment) (x : name) {s} (v : set s) : environment := fun y t =>
   match Pos.eq_dec y x, shape_eq_dec s t with
-  | left _, left same => eq_rect s set v t same
-  | _, _ => g y t
-  end.
+  | left _, left same => eq_rect s set v t same | _, _ => g y t end.
 
-(** A program is one judgement, about all its definitions. *)
 Record program := {
   language : calculus; observer : list level;
   keys : context; (* the keys and coercions that an STLC program assumes *)
   assumptions : context; definitions : list (name * term) }.
 Definition context_of (p : program) := assumptions p ++ keys p.
 
-(** The definition [x] of [p] is the term [let x1 = e1 in ... let xn = en in x]. *)
-Definition definition (p : program) (x : name) : term :=
+(** The definition [x] of [p] stands for [let x1 = e1 in ... let xn = en in x]. *)
+Definition term_of (p : program) (x : name) : term :=
   fold_right (fun '(y, e) => Let y e) (Var x) (definitions p).
 
 (** The order that a list of pairs [(lower, higher)] generates. *)
-Definition generated (pairs : list (level * level)) : relation level :=
-  clos_refl_trans level (fun l m => In (l, m) pairs).
+Definition generated pairs := clos_refl_trans level (fun l m => In (l, m) pairs).
 
 Section Order.
 Variable below : relation level.
-
 (** An observer is a set of levels, and sees whatever is below one of them. *)
 Definition sees (P : list level) (l : level) := exists m, In m P /\ below l m.
 Definition above (Q P : list level) := forall l, In l P -> sees Q l.
@@ -109,7 +101,6 @@ Fixpoint protected (l : level) (t : type) : Prop :=
 
 Section Calculus.
 Variable C : calculus.
-
 (** In the context [G] and at the observer [P], the term [e] has the type [t]. *)
 Reserved Notation "G ; P |- e ::: t" (at level 80).
 Inductive typing (G : context) (P : list level) : term -> type -> Set :=
@@ -156,7 +147,8 @@ Fixpoint meaning {C G P e t} (d : typing C G P e t) (g : environment) : value t 
   | T_Fst _ _ _ e => fst (meaning e g) | T_Snd _ _ _ e => snd (meaning e g)
   | T_Inl _ _ _ e => inl (meaning e g) | T_Inr _ _ _ e => inr (meaning e g)
   | T_Case _ _ _ x y e a b =>
-      match meaning e g with inl v => meaning a (extend g x v) | inr v => meaning b (extend g y v) end
+      match meaning e g with
+      | inl v => meaning a (extend g x v) | inr v => meaning b (extend g y v) end
   | S_Seal _ _ _ _ e | DCC_Eta _ _ _ _ e | D_Eta _ _ _ _ e => fun _ => meaning e g
   | S_Unseal _ _ _ _ e _ => meaning e g tt
   | DCC_Bind _ _ _ x _ a b _ | D_Bind1 _ _ _ x _ a b _ | D_Bind2 _ _ _ x _ a b _ _ =>
@@ -164,34 +156,39 @@ Fixpoint meaning {C G P e t} (d : typing C G P e t) (g : environment) : value t 
   | D_Protected _ _ _ _ e _ _ => meaning e g
   end.
 
-(** ** Looking alike to the observer [Q] (Definitions 2.14 and 3.6) *)
+(** ** Looking alike to [Q]: the logical relation (Definitions 2.14 and 3.6), on sets
+
+    A function that leaks does not look like itself, and so is never an input. *)
 
 Fixpoint alike (Q : list level) (t : type) : value t -> value t -> Prop :=
   match t with
   | Unit => fun _ _ => True
   | Fun s t => fun f f' => forall a a', alike Q s a a' -> alike Q t (f a) (f' a')
   | Prod s t => fun a b => alike Q s (fst a) (fst b) /\ alike Q t (snd a) (snd b)
-  | Sum s t => fun a b =>
-      match a, b with inl a, inl b => alike Q s a b | inr a, inr b => alike Q t a b | _, _ => False end
+  | Sum s t => fun a b => match a, b with
+      | inl a, inl b => alike Q s a b | inr a, inr b => alike Q t a b | _, _ => False end
   | Label l t => fun a b => sees Q l -> alike Q t (a tt) (b tt)
   | Alpha l => fun _ _ => sees Q l (* An observer has only the keys that it sees. *)
   end.
-
 Definition alike_on (Q : list level) (G : context) (g h : environment) :=
   forall x t, lookup x G = Some t -> alike Q t (g x _) (h x _).
 
 (** ** What a certificate says about the definition [x] of a program *)
 
 Definition well_typed (p : program) (x : name) (t : type) :=
-  inhabited (typing (language p) (context_of p) (observer p) (definition p x) t).
+  inhabited (typing (language p) (context_of p) (observer p) (term_of p x) t).
 
-(** Any derivation at any observer gives a meaning, so a program that leaks has one too. *)
+(** Any derivation gives a meaning, in any calculus and at any observer. So a program
+    that leaks has one too. The next two claims say nothing of a term that has none. *)
 Definition means (p : program) (x : name) (t : type) (f : environment -> value t) :=
-  exists C P (d : typing C (context_of p) P (definition p x) t), f = meaning d.
+  exists C P (d : typing C (context_of p) P (term_of p x) t), f = meaning d.
 
+(** In both programs, [x] is the same value once levels are erased. *)
 Definition same_meaning (p q : program) (x : name) := forall s t f f' g,
   means p x s f -> means q x t f' -> pack _ (f g) = pack _ (f' g).
 
+(** Inputs that look alike give results that do. The keys are not inputs: they
+    need not look alike, so a forged key cannot make this vacuous. *)
 Definition noninterfering (p : program) (x : name) := forall t f Q g h,
   means p x t f -> above Q (observer p) -> alike_on Q (assumptions p) g h -> alike Q t (f g) (f h).
 End Order.

@@ -39,7 +39,7 @@ Proof. intros same. now rewrite <- (unpack_pack s a), same, unpack_pack. Qed.
 (** A [case] is three operations: [FromLeft] and [FromRight] give the two
     variables their values, and [Choose] takes the branch that the tag selects. *)
 Inductive operator :=
-| Apply | Couple | First | Second | IntoLeft (t : shape) | IntoRight (s : shape)
+| Apply | MkPair | First | Second | IntoLeft (t : shape) | IntoRight (s : shape)
 | FromLeft | FromRight | Choose.
 
 Definition is_left (d : dynamic) := match d with pack (Plus _ _) (inr _) => false | _ => true end.
@@ -47,7 +47,7 @@ Definition is_left (d : dynamic) := match d with pack (Plus _ _) (inr _) => fals
 Definition operate (o : operator) (operands : list dynamic) : dynamic :=
   match o, operands with
   | Apply, [pack (Arrow s t) f; a] => pack t (f (unpack s a))
-  | Couple, [pack s a; pack t b] => pack (Times s t) (a, b)
+  | MkPair, [pack s a; pack t b] => pack (Times s t) (a, b)
   | First, [pack (Times s _) p] => pack s (fst p)
   | Second, [pack (Times _ t) p] => pack t (snd p)
   | IntoLeft t, [pack s a] => pack (Plus s t) (inl a)
@@ -94,9 +94,10 @@ Fixpoint erase (G : Map.t type) (e : term) : option (type * plain) :=
   | Tt => Some (Unit, PUnit)
   | Let x a b => do (s, a) <- erase G a; do (t, b) <- erase (Map.add x s G) b; Some (t, PLet x a b)
   | Lam x s b =>
-      do (t, b) <- erase (Map.add x s G) b; Some (Fun s t, PLam (Some x) (shape_of s) (shape_of t) b)
+      do (t, b) <- erase (Map.add x s G) b;
+      Some (Fun s t, PLam (Some x) (shape_of s) (shape_of t) b)
   | App f a => do (Fun _ t, f) <- erase G f; do (_, a) <- erase G a; Some (t, PBinary Apply f a)
-  | Pair a b => do (s, a) <- erase G a; do (t, b) <- erase G b; Some (Prod s t, PBinary Couple a b)
+  | Pair a b => do (s, a) <- erase G a; do (t, b) <- erase G b; Some (Prod s t, PBinary MkPair a b)
   | Fst e => do (Prod s _, e) <- erase G e; Some (s, PUnary First e)
   | Snd e => do (Prod _ t, e) <- erase G e; Some (t, PUnary Second e)
   | Inl t e => do (s, e) <- erase G e; Some (Sum s t, PUnary (IntoLeft (shape_of t)) e)
@@ -137,7 +138,8 @@ Proof.
   induction d; try exact IHd; cbn [erase meaning]; rewrite ?find_indexed;
     (* The premises give the erasures of the subterms, and so that of the term. *)
     repeat match goal with
-    | IH : exists _, _ /\ _ |- _ => destruct IH as (? & erased & ?); simpl in erased; rewrite erased; clear erased
+    | IH : exists _, _ /\ _ |- _ =>
+        destruct IH as (? & erased & ?); simpl in erased; rewrite erased; clear erased
     | found : lookup _ _ = _ |- context [lookup] => rewrite found
     end;
     eexists; (split; [reflexivity |]); intros g values same; cbn [evaluate]; auto;

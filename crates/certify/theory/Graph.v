@@ -26,7 +26,8 @@ Record graph := {
   cells : Map.t (shape * node);
   parents : Map.t address (* a union-find forest of the cells that are known to be equal *) }.
 
-Definition empty := {| next := 1%positive; size := 1; cells := Map.empty _; parents := Map.empty _ |}.
+Definition empty :=
+  {| next := 1%positive; size := 1; cells := Map.empty _; parents := Map.empty _ |}.
 
 Definition allocate (G : graph) (s : shape) (n : node) : graph * address :=
   ({| next := Pos.succ (next G); size := S (size G);
@@ -37,7 +38,7 @@ Definition shape_at (G : graph) (i : address) := option_map fst (Map.find i (cel
 Definition result_shape (o : operator) (operands : list (option shape)) : option shape :=
   match o, operands with
   | Apply, [Some (Arrow _ t); Some _] => Some t
-  | Couple, [Some s; Some t] => Some (Times s t)
+  | MkPair, [Some s; Some t] => Some (Times s t)
   | First, [Some (Times s _)] | FromLeft, [Some (Plus s _)] => Some s
   | Second, [Some (Times _ t)] | FromRight, [Some (Plus _ t)] => Some t
   | IntoLeft t, [Some s] | IntoRight s, [Some t] => Some (Plus s t)
@@ -55,7 +56,8 @@ Fixpoint build (G : graph) (names : scope) (e : plain) : option (graph * address
   | PLet x a b => do (G, i) <- build G names a; build G (Map.add x i names) b
   | PLam _ s t _ => Some (allocate G (Arrow s t) (Closure names e))
   | PUnary o a => do (G, i) <- build G names a; operation G o [i]
-  | PBinary o a b => do (G, i) <- build G names a; do (G, j) <- build G names b; operation G o [i; j]
+  | PBinary o a b =>
+      do (G, i) <- build G names a; do (G, j) <- build G names b; operation G o [i; j]
   | PCase e x a y b =>
       do (G, c) <- build G names e;
       do (G, u) <- operation G FromLeft [c]; do (G, i) <- build G (Map.add x u names) a;
@@ -66,7 +68,8 @@ Fixpoint build (G : graph) (names : scope) (e : plain) : option (graph * address
 Fixpoint root (fuel : nat) (G : graph) (i : address) : address :=
   match fuel, Map.find i (parents G) with S fuel, Some j => root fuel G j | _, _ => i end.
 
-Definition are_merged (G : graph) (i j : address) := Pos.eqb (root (size G) G i) (root (size G) G j).
+Definition are_merged (G : graph) (i j : address) :=
+  Pos.eqb (root (size G) G i) (root (size G) G j).
 
 Definition merge (G : graph) (i j : address) : graph :=
   let (i, j) := (root (size G) G i, root (size G) G j) in
@@ -89,7 +92,8 @@ Definition describes (M : valuation) (n : node) (d : dynamic) :=
   match n with
   | Unknown => True
   | Closure names e => exists r, holds M names r /\ d = evaluate e r
-  | Operation o operands => exists ds, Forall2 (fun i d => M i = Some d) operands ds /\ d = operate o ds
+  | Operation o operands =>
+      exists ds, Forall2 (fun i d => M i = Some d) operands ds /\ d = operate o ds
   end.
 
 Record model (M : valuation) (G : graph) : Prop := {
@@ -123,7 +127,8 @@ Proof. intros more (M'' & further & rest). exists M''. eauto using extends_trans
 
 Lemma describes_extends M' M n d : extends M' M -> describes M n d -> describes M' n d.
 Proof.
-  intros more. destruct n; simpl; [easy | |]; intros (parts & known & ->); exists parts; split; auto.
+  intros more.
+  destruct n; simpl; [easy | |]; intros (parts & known & ->); exists parts; split; auto.
   - eauto using holds_extends.
   - induction known; auto.
 Qed.
@@ -148,12 +153,15 @@ Proof.
   - intros i j (e & ? & ?)%linked. eauto.
 Qed.
 
-Lemma unknown_sound M G s v G' i : allocate G s Unknown = (G', i) -> model M G -> yields M G' i (pack s v).
+Lemma unknown_sound M G s v G' i :
+  allocate G s Unknown = (G', i) -> model M G -> yields M G' i (pack s v).
 Proof. intros. now apply (allocate_sound M G Unknown). Qed.
 
-Lemma shape_at_sound M G i d s : model M G -> M i = Some d -> shape_at G i = Some s -> shape_in d = s.
+Lemma shape_at_sound M G i d s :
+  model M G -> M i = Some d -> shape_at G i = Some s -> shape_in d = s.
 Proof.
-  unfold shape_at. intros valid known. destruct (Map.find i (cells G)) as [[t n] |] eqn:cell; [| easy].
+  unfold shape_at. intros valid known.
+  destruct (Map.find i (cells G)) as [[t n] |] eqn:cell; [| easy].
   intros [= <-]. destruct (described _ _ valid _ _ _ cell) as (e & ? & ? & _). congruence.
 Qed.
 

@@ -29,8 +29,8 @@ Definition is_secret (Q : list level) (t : type) : bool :=
   match t with Label l _ | Fun (Alpha l) _ => negb (is_seen test Q l) | _ => false end.
 
 Definition refutes (p : program) (x : name) (w : witness) : option unit :=
-  do _ <- infer test (rules w) (indexed (context_of p)) (definition p x);
-  do (t, function) <- erase (indexed (keys p)) (abstract (assumptions p) (definition p x));
+  do _ <- infer test (rules w) (indexed (context_of p)) (term_of p x);
+  do (t, function) <- erase (indexed (keys p)) (abstract (assumptions p) (term_of p x));
   let G := (subject w, t) :: given w in
   do (Sum Unit Unit, needs) <- infer test (rules w) (indexed G) (experiment w);
   do (_, erased) <- erase (indexed G) (experiment w);
@@ -38,7 +38,8 @@ Definition refutes (p : program) (x : name) (w : witness) : option unit :=
   check forallb (fun '(_, t) => is_secret (spy w) t || @may_hold test (spy w) t) (given w);
   let f := evaluate function (store_of (keys p) (fun _ => constant true)) in
   let result secrets :=
-    is_left (evaluate erased (assign (store_of (given w) (fun _ => constant secrets)) (subject w) f)) in
+    is_left (evaluate erased
+      (assign (store_of (given w) (fun _ => constant secrets)) (subject w) f)) in
   check xorb (result true) (result false); Some tt.
 
 Lemma secret_alike Q t a b : is_secret Q t = true -> alike below Q t a b.
@@ -80,12 +81,14 @@ Proof.
   destruct (erase_keeps_meaning _ _ _ _ _ _ trial) as (? & also & result).
   rewrite erases_experiment in also. injection also as -> <-.
   rewrite !(result _ _ (agrees_extend _ _ _ _ _ _ (agrees_store_of _ _))) in checked.
-  match type of checked with context [xorb (is_left (pack _ (meaning _ _ ?g))) (is_left (pack _ (meaning _ _ ?h)))] =>
-    assert (runs : alike below (spy w) _ (meaning below trial g) (meaning below trial h)) end.
-  { apply noninterference, alike_on_extend; auto using above_refl.
+  set (f := meaning below closed _) in checked.
+  set (inputs secrets := extend (fun _ => constant secrets) (subject w) f).
+  assert (runs : alike below (spy w) _
+    (meaning below trial (inputs true)) (meaning below trial (inputs false))).
+  { apply noninterference, alike_on_extend; [auto using above_refl .. | apply self].
     intros y r found. apply (lookup_all _ _ _ _ hidden), orb_prop in found as [secret | key].
     - now apply secret_alike.
     - eapply held_alike; eauto using above_refl. }
-  simpl in runs. now repeat destruct (meaning below trial _).
+  unfold inputs in runs. simpl in runs. now repeat destruct (meaning below trial _).
 Qed.
 End Leaks.

@@ -23,7 +23,7 @@ Qed.
 
 (** A definition has one type and one meaning, whatever the derivation. *)
 Lemma means_erased below p x t f : means below p x t f ->
-  exists erased, erase (indexed (context_of p)) (definition p x) = Some (t, erased) /\
+  exists erased, erase (indexed (context_of p)) (term_of p x) = Some (t, erased) /\
     forall g r, agrees (context_of p) g r -> evaluate erased r = pack (shape_of t) (f g).
 Proof. intros (C & P & d & ->). apply erase_keeps_meaning. Qed.
 
@@ -40,10 +40,14 @@ Context {test : level -> level -> bool} {below : relation level}.
 Hypothesis poset : preorder level below.
 Hypothesis decided : decides test below.
 
+(** The program is well typed, and each [listed] name has the type beside it. *)
 Definition has_types (p : program) (listed : context) : bool :=
   match infer_all test (language p) (observer p) (indexed (context_of p)) (definitions p) with
   | Some types => forallb (fun '(x, t) =>
-      match Map.find x types with Some s => if type_eq_dec s t then true else false | _ => false end) listed
+      match Map.find x types with
+      | Some s => if type_eq_dec s t then true else false
+      | None => false
+      end) listed
   | None => false
   end.
 
@@ -70,13 +74,32 @@ Theorem check_keys p : forallb (fun '(_, t) => may_hold (observer p) t) (keys p)
   forall x t, well_typed below p x t -> noninterfering below p x.
 Proof.
   intros held x s [d] t f Q g h meant higher inputs.
-  destruct (means_unique below p x s t (meaning below d) f) as [<- same]; [now exists _, _, d | easy |].
+  destruct (means_unique below p x s t (meaning below d) f) as [<- same];
+    [now exists _, _, d | easy |].
   rewrite <- (pack_injective _ _ _ (same g)), <- (pack_injective _ _ _ (same h)).
   apply noninterference; auto. intros y t. unfold context_of. rewrite lookup_app.
   destruct (lookup y (assumptions p)) eqn:assumed; [intros [= <-]; auto |].
   intros key. eapply held_alike; [exact (lookup_all _ _ _ _ held key) | exact higher].
 Qed.
 End Typing.
+
+(** Whether the value [constant true] of the type holds no key. *)
+Fixpoint needs_no_key (t : type) : bool :=
+  match t with
+  | Unit => true
+  | Alpha _ => false
+  | Fun _ t | Label _ t | Sum t _ => needs_no_key t
+  | Prod s t => needs_no_key s && needs_no_key t
+  end.
+
+(** Noninterference is not vacuous: to every observer, some inputs do look alike. *)
+Theorem check_inputs below G : forallb (fun '(_, t) => needs_no_key t) G = true ->
+  forall Q, exists g, alike_on below Q G g g.
+Proof.
+  intros all Q. exists (fun _ => constant true). intros x t found.
+  apply (lookup_all _ _ _ _ all) in found.
+  induction t; simpl in *; rewrite ?andb_true_iff in found; intuition discriminate.
+Qed.
 
 (** Gives each variable of a context an unknown cell. *)
 Fixpoint assume (inputs : context) : graph * scope :=
@@ -87,7 +110,9 @@ Fixpoint assume (inputs : context) : graph * scope :=
       let (G, i) := allocate G (shape_of t) Unknown in (G, Map.add x i names)
   end.
 
-Fixpoint build_all (G : graph) (names : scope) (types : Map.t type) (defined : list (name * term)) :=
+(** Builds each definition in turn, and gives the cell of every name. *)
+Fixpoint build_all (G : graph) (names : scope)
+    (types : Map.t type) (defined : list (name * term)) :=
   match defined with
   | [] => Some (G, names)
   | (x, e) :: later =>
@@ -111,15 +136,18 @@ Definition proves_same (p q : program) (steps : proof) (listed : list name) : op
   do (G, in_q) <- build_all G names (indexed (context_of q)) (definitions q);
   do G <- run G steps;
   check forallb (fun x =>
-    match Map.find x in_p, Map.find x in_q with Some i, Some j => are_merged G i j | _, _ => false end)
-    listed;
+    match Map.find x in_p, Map.find x in_q with
+    | Some i, Some j => are_merged G i j
+    | _, _ => false
+    end) listed;
   Some tt.
 
 Lemma assume_sound g inputs : forall G names, assume inputs = (G, names) ->
   exists M, model M G /\ holds M names (store_of inputs g).
 Proof.
   induction inputs as [| [x t] outer IH]; intros G names assumed; cbn [assume] in assumed.
-  - injection assumed as <- <-. eexists. split; [apply empty_model |]. intros x i. now rewrite Map.gempty.
+  - injection assumed as <- <-. eexists. split; [apply empty_model |]. intros x i.
+    now rewrite Map.gempty.
   - destruct (assume outer) as [G0 names0], (IH _ _ eq_refl) as (M & valid & held).
     destruct allocate as [G1 i] eqn:added. injection assumed as <- <-.
     destruct (unknown_sound M G0 _ (g x _) _ _ added valid) as (M' & more & valid' & this).
@@ -138,7 +166,8 @@ Proof.
   - continue build_sound. cbn [evaluate]. eapply yields_extends, IH; eauto using holds_assign.
 Qed.
 
-Lemma part_agrees inputs G g : is_part_of (indexed inputs) G = true -> agrees G g (store_of inputs g).
+Lemma part_agrees inputs G g :
+  is_part_of (indexed inputs) G = true -> agrees G g (store_of inputs g).
 Proof.
   intros part x t found. apply (lookup_all _ _ _ _ part) in found. rewrite find_indexed in found.
   unfold store_of. destruct (lookup x inputs); [| easy]. now destruct shape_eq_dec as [-> |].

@@ -22,8 +22,9 @@ const BANNER: &str = "\
 (* A certificate, written by sealc. Check it with coqc, which needs only its standard library.
 
    Part 1 has the definitions, and Part 2 the theory. Part 3 has the program and
-   the theorems about it. To know what is proved, read Part 1 and the statements
-   of Part 3. The last command prints every axiom that the proofs use. *)
+   the theorems about it. To know what is proved, read Part 1, and the terms and
+   statements of Part 3. The last command prints every axiom that the proofs use:
+   there is none but functional extensionality. *)
 
 ";
 
@@ -153,14 +154,12 @@ impl<'a> Writer<'a> {
     pub fn steps(&mut self, proof: &Proof, steps: &[Step]) -> Expression {
         let at = |cell: Address| Expression::atom(cell.index() + 1);
         let steps = steps.iter().map(|&step| match step {
-            Step::Compare(a, b) => self.file.apply("Compare", [at(a), at(b)]),
-            Step::Reduce(cell, constructor) => {
-                self.file.apply("Reduce", [at(cell), at(constructor)])
-            }
-            Step::Expand(cell) => self.file.apply("Expand", [at(cell)]),
-            Step::Functions([f, g], inner) => {
+            Step::Congruence(a, b) => self.file.apply("Congruence", [at(a), at(b)]),
+            Step::Beta(cell, constructor) => self.file.apply("Beta", [at(cell), at(constructor)]),
+            Step::EtaPair(cell) => self.file.apply("EtaPair", [at(cell)]),
+            Step::FunExt([f, g], inner) => {
                 let inner = descend(|| self.steps(proof, &proof.subproofs[inner]));
-                self.file.apply("Functions", [at(f), at(g), inner])
+                self.file.apply("FunExt", [at(f), at(g), inner])
             }
             Step::Cases { sum, cells: [a, b], proofs } => {
                 let [left, right] =

@@ -20,7 +20,7 @@ entity_impl!(Address);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operator {
     Apply,
-    Couple,
+    MkPair,
     /// `First` or `Second`.
     Project(Side),
     /// `IntoLeft` or `IntoRight`.
@@ -154,7 +154,7 @@ impl<'a> Graph<'a> {
             }
             Form::Pair(first, second) => {
                 let operands = [first, second].map(|it| self.build(scope, it));
-                self.operation(ty, Operator::Couple, &operands)
+                self.operation(ty, Operator::MkPair, &operands)
             }
             Form::Project(side, pair) => {
                 let pair = self.build(scope, pair);

@@ -39,7 +39,8 @@ pub(crate) struct Equalities {
 }
 
 /// Proves that the definitions of `source` equal their `counterparts` in `target`. A private
-/// definition need not equal its counterpart, since the two may share only a generated name.
+/// definition, unless it is the last, need not equal its counterpart: the two may be different
+/// helpers that happen to share a name.
 pub(crate) fn prove(
     [source, target]: [&Program<'_>; 2],
     counterparts: &FxHashMap<Var, Var>,
@@ -63,13 +64,14 @@ pub(crate) fn prove(
             .set_unfolding(cell, if is_operator { Unfolding::Never } else { Unfolding::Always });
     }
 
+    let last = source.last_definition();
     let (mut proved, mut unproved) = (FxHashSet::default(), Vec::new());
     for &(definition, _) in &source.definitions {
         let Some(image) = counterparts.get(&definition) else { continue };
         let cells = [ours[&definition], theirs[image]];
         match search.prove(cells[0], cells[1]) {
             Ok(true) => _ = proved.insert(definition),
-            _ if source.module.is_private(definition) => continue,
+            _ if source.module.is_private(definition) && Some(definition) != last => continue,
             outcome => {
                 // There will be no certificate. Supposing the two equal keeps the definitions that
                 // use them out of the list.
@@ -84,7 +86,7 @@ pub(crate) fn prove(
                 search.prover.set_unfolding(cell, unfolding);
             }
         }
-        search.prover.forget_heads();
+        search.prover.invalidate_heads();
     }
     if unproved.is_empty() {
         Ok(Equalities { proof: search.prover.proof, proved })

@@ -14,14 +14,14 @@ entity_impl!(Subproof);
 pub(crate) enum Step {
     /// The cells have the shape `unit`, or apply one operator to operands that are equal already,
     /// or that are equal by this same rule.
-    Compare(Address, Address),
+    Congruence(Address, Address),
     /// The first cell takes apart a value that equals the second, a constructor. So it equals its
     /// reduct.
-    Reduce(Address, Address),
+    Beta(Address, Address),
     /// The cell equals the pair of its projections.
-    Expand(Address),
+    EtaPair(Address),
     /// The two functions agree on an unknown argument.
-    Functions([Address; 2], Subproof),
+    FunExt([Address; 2], Subproof),
     /// The two cells are equal if the sum is an `inl`, and also if it is an `inr`.
     Cases { sum: Address, cells: [Address; 2], proofs: [Subproof; 2] },
 }

@@ -43,7 +43,7 @@ pub(super) enum Head {
     /// It needs the result of an application that is reduced only on demand.
     Redex { application: Address, closure: Address },
     /// It needs the result of a `case` on this neutral cell.
-    Branch(Address),
+    StuckOn(Address),
 }
 
 /// The assumption, inside a proof by cases, that `sum` equals `injection`.
@@ -139,7 +139,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Notes that cells may now reduce further than they did.
-    pub fn forget_heads(&mut self) {
+    pub fn invalidate_heads(&mut self) {
         self.epoch += 1;
     }
 
@@ -164,7 +164,7 @@ impl<'a> Prover<'a> {
         self.graph.undo(mark.graph);
         self.hypotheses.truncate(mark.hypotheses);
         self.proof.steps.truncate(mark.steps);
-        self.forget_heads();
+        self.invalidate_heads();
     }
 
     /// Returns the cell that `cell` has been reduced to so far.
@@ -191,13 +191,13 @@ impl<'a> Prover<'a> {
             let head = match *self.graph.node(cell) {
                 Node::Unknown => Head::Neutral,
                 Node::Closure { .. } if self.unfolding(cell) == Unfolding::Never => Head::Neutral,
-                Node::Closure { .. } | Node::Operation(Operator::Couple | Operator::Into(_), _) => {
+                Node::Closure { .. } | Node::Operation(Operator::MkPair | Operator::Into(_), _) => {
                     Head::Constructor
                 }
                 Node::Operation(operator, ref operands) => {
                     let operand = operands[0];
                     match descend(|| self.evaluate(operand))? {
-                        (sum, Head::Neutral) if operator == Operator::Choose => Head::Branch(sum),
+                        (sum, Head::Neutral) if operator == Operator::Choose => Head::StuckOn(sum),
                         (made, Head::Constructor) => match self.obstacle(cell, operator, made) {
                             Some(head) => head,
                             None => {
@@ -242,7 +242,7 @@ impl<'a> Prover<'a> {
                 let application = (constructor, (!is_unit).then(|| self.latest(argument)));
                 if let Some(&earlier) = self.applications.get(&application) {
                     self.set_reduct(cell, earlier);
-                    return self.conclude(Step::Compare(cell, earlier), cell, earlier);
+                    return self.conclude(Step::Congruence(cell, earlier), cell, earlier);
                 }
                 self.applications.insert(application, cell);
                 self.changes.push(Change::Application(application));
@@ -263,7 +263,7 @@ impl<'a> Prover<'a> {
             _ => unreachable!("a constructor fits the operator that takes it apart"),
         };
         self.set_reduct(cell, reduct);
-        self.conclude(Step::Reduce(cell, constructor), cell, reduct)
+        self.conclude(Step::Beta(cell, constructor), cell, reduct)
     }
 
     fn set_reduct(&mut self, cell: Address, reduct: Address) {

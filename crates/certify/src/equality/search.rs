@@ -1,7 +1,10 @@
 //! The search for a proof that two cells are equal.
 //!
-//! It tries the rules in the order of their cost: congruence, η, β, and last a proof by cases. A
-//! pass that works term by term needs only the first three, and takes time linear in the program.
+//! It first makes the reductions that cannot duplicate work. Then it tries congruence, η, the other
+//! reductions, and last a proof by cases. The output of a compiler pass that translates term by
+//! term needs no cases, and its proof is found in linear time.
+//!
+//! Each rule allocates the same cells as its step does in `Equality.v`, and in the same order.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Side, descend};
@@ -13,12 +16,12 @@ use crate::types::{Type, TypeRef};
 
 /// Whether a comparison may use a proof by cases.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Cases {
+enum Splitting {
     Allowed,
     Forbidden,
 }
 
-/// Identifies the hypotheses that are in force.
+/// Identifies a branch of a proof by cases, and so the hypotheses that are in force.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Branch(u64);
 
@@ -27,7 +30,9 @@ struct Branch(u64);
 enum Attempt {
     /// It is under way, further out.
     Pending,
-    Failed(Branch, Cases),
+    /// It failed in this branch. It is not tried again there, even if it failed only because another
+    /// was pending. That may lose a proof, but it keeps the search from being exponential.
+    Failed(Branch, Splitting),
 }
 
 pub(super) struct Search<'a> {
@@ -47,65 +52,68 @@ impl<'a> Search<'a> {
         let start = self.prover.mark();
         self.prover.refuel();
         self.attempts = FxHashMap::default();
-        let outcome = self.equal(a, b, Cases::Allowed);
+        let outcome = self.equal(a, b, Splitting::Allowed);
         if outcome != Ok(true) {
             self.prover.undo(start);
         }
         outcome
     }
 
-    fn equal(&mut self, a: Address, b: Address, cases: Cases) -> Limited<bool> {
+    fn equal(&mut self, a: Address, b: Address, splitting: Splitting) -> Limited<bool> {
         self.prover.spend(1)?;
         let (graph, [a, b]) = (&self.prover.graph, [a, b].map(|it| self.prover.latest(it)));
         if graph.are_merged(a, b) || graph.shape(a) != graph.shape(b) {
             return Ok(graph.are_merged(a, b));
         }
         if graph.shape(a) == TypeRef::UNIT {
-            return self.prover.conclude(Step::Compare(a, b), a, b).map(|()| true);
+            return self.prover.conclude(Step::Congruence(a, b), a, b).map(|()| true);
         }
         let pair = [a, b].map(|it| graph.serial(it));
         match self.attempts.get(&pair) {
             Some(Attempt::Pending) => return Ok(false),
             Some(&Attempt::Failed(branch, tried))
-                if branch == self.branch && (tried == cases || tried == Cases::Allowed) =>
+                if branch == self.branch && (tried == splitting || tried == Splitting::Allowed) =>
             {
                 return Ok(false);
             }
             _ => self.attempts.insert(pair, Attempt::Pending),
         };
-        let is_proved = descend(|| self.try_each_rule(a, b, cases))?;
+        let is_proved = descend(|| self.try_each_rule(a, b, splitting))?;
         match is_proved {
             true => self.attempts.remove(&pair),
-            false => self.attempts.insert(pair, Attempt::Failed(self.branch, cases)),
+            false => self.attempts.insert(pair, Attempt::Failed(self.branch, splitting)),
         };
         Ok(is_proved)
     }
 
-    fn try_each_rule(&mut self, a: Address, b: Address, cases: Cases) -> Limited<bool> {
+    fn try_each_rule(&mut self, a: Address, b: Address, splitting: Splitting) -> Limited<bool> {
         loop {
             let (left, right) = (self.prover.evaluate(a)?, self.prover.evaluate(b)?);
             let (cells, heads) = ([left.0, right.0], [left.1, right.1]);
             // Congruence is only a guess if a cell can still reduce. Inside a proof by cases, such
             // guesses get no cases of their own, since those would multiply.
-            let is_guess =
-                heads.iter().any(|it| matches!(it, Head::Redex { .. } | Head::Branch(_)));
+            let may_still_reduce =
+                heads.iter().any(|it| matches!(it, Head::Redex { .. } | Head::StuckOn(_)));
             let is_nested = !self.prover.hypotheses.is_empty();
-            if self
-                .congruent(cells, if is_guess && is_nested { Cases::Forbidden } else { cases })?
-            {
+            if self.congruent(
+                cells,
+                if may_still_reduce && is_nested { Splitting::Forbidden } else { splitting },
+            )? {
                 return Ok(true);
             }
-            let may_expand = heads.contains(&Head::Constructor) || !is_guess;
+            // η loses nothing, but a cell that can still reduce may come to need no η.
+            let may_expand = heads.contains(&Head::Constructor) || !may_still_reduce;
             let are_constructors = heads == [Head::Constructor; 2];
             match self.prover.graph.kind(a) {
                 Type::Fun(from, to) if may_expand => {
-                    return self.functions(cells, [from, to], cases);
+                    return self.functions(cells, [from, to], splitting);
                 }
+                // Two pairs or two injections are equal only by congruence.
                 _ if are_constructors => return Ok(false),
                 Type::Prod(first, second) if may_expand => {
                     let left = self.expand(left, [first, second])?;
                     let right = self.expand(right, [first, second])?;
-                    return self.congruent([left, right], cases);
+                    return self.congruent([left, right], splitting);
                 }
                 _ => {}
             }
@@ -113,16 +121,17 @@ impl<'a> Search<'a> {
                 self.prover.reduce(application, closure)?;
             } else {
                 let sum = self.undecided_sum([left, right])?;
-                if !self.is_decided(sum, cases)? {
-                    return Ok(cases == Cases::Allowed && self.by_cases(sum, cells)?);
+                if !self.merge_with_hypothesis(sum, splitting)? {
+                    return Ok(splitting == Splitting::Allowed && self.by_cases(sum, cells)?);
                 }
             }
-            self.prover.forget_heads();
+            // Something inside the two cells has changed, so they may now reduce further.
+            self.prover.invalidate_heads();
         }
     }
 
     /// Tries to show that both cells apply one operator to equal operands.
-    fn congruent(&mut self, [a, b]: [Address; 2], cases: Cases) -> Limited<bool> {
+    fn congruent(&mut self, [a, b]: [Address; 2], splitting: Splitting) -> Limited<bool> {
         let graph = &self.prover.graph;
         if graph.are_merged(a, b) {
             return Ok(true);
@@ -137,13 +146,13 @@ impl<'a> Search<'a> {
         if operator != other || !operands.iter().chain([&(a, b)]).all(have_one_shape) {
             return Ok(false);
         }
-        let is_elimination = !matches!(operator, Operator::Couple | Operator::Into(_));
+        let is_elimination = !matches!(operator, Operator::MkPair | Operator::Into(_));
         let mut starts = Vec::new();
         for (index, &(x, y)) in operands.iter().enumerate() {
             starts.push(self.prover.proof.steps.len());
             let is_equal = match index {
-                0 if is_elimination => self.equal_heads(x, y, cases)?,
-                _ => self.equal(x, y, cases)?,
+                0 if is_elimination => self.equal_principals(x, y, splitting)?,
+                _ => self.equal(x, y, splitting)?,
             };
             if !is_equal {
                 return Ok(false);
@@ -151,17 +160,17 @@ impl<'a> Search<'a> {
         }
         if !self.prover.graph.are_merged(a, b) {
             self.drop_implied_steps(&operands, &starts);
-            self.prover.conclude(Step::Compare(a, b), a, b)?;
+            self.prover.conclude(Step::Congruence(a, b), a, b)?;
         }
         Ok(true)
     }
 
-    /// Removes the last steps of the proof if they only compare `operands`, which `Compare` does by
+    /// Removes the last steps of the proof if they only compare `operands`, which `Congruence` does by
     /// itself. The steps for each pair of operands begin at the index in `starts`.
     fn drop_implied_steps(&mut self, operands: &[(Address, Address)], starts: &[usize]) {
         let steps = &mut self.prover.proof.steps;
         for (&(x, y), &start) in operands.iter().zip(starts).rev() {
-            if steps[start..].last() == Some(&Step::Compare(x, y)) {
+            if steps[start..].last() == Some(&Step::Congruence(x, y)) {
                 steps.pop();
             }
             if steps.len() > start {
@@ -172,13 +181,15 @@ impl<'a> Search<'a> {
 
     /// Compares two cells that are both taken apart. If they are neutral, only congruence is tried,
     /// since η would lead back to a comparison of their parts.
-    fn equal_heads(&mut self, a: Address, b: Address, cases: Cases) -> Limited<bool> {
+    fn equal_principals(&mut self, a: Address, b: Address, splitting: Splitting) -> Limited<bool> {
         if self.prover.graph.are_merged(a, b) {
             return Ok(true);
         }
         match (self.prover.evaluate(a)?, self.prover.evaluate(b)?) {
-            ((a, Head::Neutral), (b, Head::Neutral)) => descend(|| self.congruent([a, b], cases)),
-            _ => self.equal(a, b, cases),
+            ((a, Head::Neutral), (b, Head::Neutral)) => {
+                descend(|| self.congruent([a, b], splitting))
+            }
+            _ => self.equal(a, b, splitting),
         }
     }
 
@@ -190,8 +201,8 @@ impl<'a> Search<'a> {
         let graph = &mut self.prover.graph;
         let parts = [Side::Left, Side::Right]
             .map(|side| graph.operation(side.pick(shapes), Operator::Project(side), &[cell]));
-        let pair = graph.operation(graph.shape(cell), Operator::Couple, &parts);
-        self.prover.conclude(Step::Expand(cell), cell, pair).map(|()| pair)
+        let pair = graph.operation(graph.shape(cell), Operator::MkPair, &parts);
+        self.prover.conclude(Step::EtaPair(cell), cell, pair).map(|()| pair)
     }
 
     /// Tries to show that two functions agree on an unknown argument.
@@ -199,7 +210,7 @@ impl<'a> Search<'a> {
         &mut self,
         functions: [Address; 2],
         [from, to]: [TypeRef; 2],
-        cases: Cases,
+        splitting: Splitting,
     ) -> Limited<bool> {
         let (start, prover) = (self.prover.mark(), &mut self.prover);
         let argument = prover.graph.unknown(from);
@@ -214,7 +225,7 @@ impl<'a> Search<'a> {
                 prover.reduce(call, function)?;
             }
         }
-        if !self.equal(calls[0], calls[1], cases)? {
+        if !self.equal(calls[0], calls[1], splitting)? {
             self.prover.undo(start);
             return Ok(false);
         }
@@ -223,7 +234,7 @@ impl<'a> Search<'a> {
                 self.prover.set_unfolding(function, Unfolding::Matched);
             }
         }
-        let step = Step::Functions(functions, self.prover.proof.split_off(start.steps));
+        let step = Step::FunExt(functions, self.prover.proof.split_off(start.steps));
         self.prover.conclude(step, functions[0], functions[1]).map(|()| true)
     }
 
@@ -231,13 +242,13 @@ impl<'a> Search<'a> {
     /// of them up, or else one that is a neutral sum itself.
     fn undecided_sum(&mut self, evaluated: [(Address, Head); 2]) -> Limited<Address> {
         let mut sum = match evaluated {
-            [(_, Head::Branch(sum)), _] | [_, (_, Head::Branch(sum))] => sum,
+            [(_, Head::StuckOn(sum)), _] | [_, (_, Head::StuckOn(sum))] => sum,
             [(sum, Head::Neutral), _] | [_, (sum, _)] => sum,
         };
-        // The cases of `f x` follow from those of `x`, so that a boolean argument comes first.
+        // A boolean `x` is split before `f x`, which then becomes `f true` or `f false`.
         while let Node::Operation(Operator::Apply, operands) = self.prover.graph.node(sum)
             && self.prover.graph.shape(operands[1]) == TypeRef::BOOL
-            && let (argument, Head::Neutral) | (_, Head::Branch(argument)) =
+            && let (argument, Head::Neutral) | (_, Head::StuckOn(argument)) =
                 self.prover.evaluate(operands[1])?
         {
             sum = argument;
@@ -245,11 +256,11 @@ impl<'a> Search<'a> {
         Ok(sum)
     }
 
-    /// Tries to show that the neutral `sum` equals one that a hypothesis is about.
-    fn is_decided(&mut self, sum: Address, cases: Cases) -> Limited<bool> {
+    /// Tries to show that the neutral `sum` equals one that a hypothesis is about, which decides it.
+    fn merge_with_hypothesis(&mut self, sum: Address, splitting: Splitting) -> Limited<bool> {
         for index in 0..self.prover.hypotheses.len() {
             self.prover.spend(1)?;
-            if self.congruent([sum, self.prover.hypotheses[index].sum], cases)? {
+            if self.congruent([sum, self.prover.hypotheses[index].sum], splitting)? {
                 return Ok(true);
             }
         }
@@ -268,10 +279,10 @@ impl<'a> Search<'a> {
             let injection = graph.operation(graph.shape(sum), Operator::Into(side), &[content]);
             graph.merge(sum, injection);
             self.prover.hypotheses.push(Hypothesis { sum, injection });
-            self.prover.forget_heads();
+            self.prover.invalidate_heads();
             self.branches_entered += 1;
             self.branch = Branch(self.branches_entered);
-            let is_proved = descend(|| self.try_each_rule(cells[0], cells[1], Cases::Allowed));
+            let is_proved = descend(|| self.try_each_rule(cells[0], cells[1], Splitting::Allowed));
             self.branch = outer;
             if !is_proved? {
                 self.prover.undo(start);
@@ -286,11 +297,11 @@ impl<'a> Search<'a> {
 }
 
 /// Returns the application, among `heads`, whose closure is the newest, together with that closure.
-/// A closure can call only older ones, so unfolding it may lead to the other application.
+/// A closure captures only older ones, so unfolding it is likelier to lead to the other application.
 fn newest_redex(heads: [Head; 2]) -> Option<(Address, Address)> {
     let redexes = heads.into_iter().filter_map(|head| match head {
         Head::Redex { application, closure } => Some((application, closure)),
-        Head::Constructor | Head::Neutral | Head::Branch(_) => None,
+        Head::Constructor | Head::Neutral | Head::StuckOn(_) => None,
     });
     redexes.max_by_key(|&(_, closure)| closure)
 }

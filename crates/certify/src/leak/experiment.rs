@@ -1,18 +1,21 @@
-//! Merges the two runs of a witness into the one term that `Leaks.v` needs.
+//! Merges the two runs of a witness into the one term that `Leaks.v` needs, a product program.
 //!
-//! The runs `left` and `right` differ only where the observer cannot look. At each such place, the
-//! *experiment* opens a secret boolean, and takes the term of one run or of the other:
+//! The witness of a leak has two *runs*, `left` and `right`: terms that apply the leaking definition
+//! to inputs that look alike, and give different booleans. They differ only where the observer
+//! cannot look. At each such place, the *experiment* opens a secret boolean, and takes the term of
+//! one run or of the other. For a definition `f`:
 //!
 //! ```text
-//! peek [true]_H   and   peek [false]_H    ↦    subject [if secret^H then true else false]_H
+//! f [a]_H   and   f [b]_H    ↦    subject [if secret^H then a else b]_H
 //! ```
 //!
-//! The definition that leaks is replaced by a variable, the *subject*, so the experiment is well typed.
+//! The variable `subject` takes the place of `f`. So the experiment is well typed at the observer who
+//! sees the leak. A witness in DCC gives an experiment in DCCpc, which may open what that one sees.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_equiv::Leak;
 use sealc_ir::{
-    Arm, DeclKind, LabelForms, Level, Module, Opener, Span, Term, TermId, Type, TypeId, Var,
+    Arm, DeclKind, LabelForms, Level, Module, Op, Opener, Span, Term, TermId, Type, TypeId, Var,
     descend, key_level,
 };
 
@@ -102,8 +105,13 @@ impl Merger<'_> {
             Term::Let(var, _, body) if self.dropped.contains(&var) => {
                 return descend(|| self.copy(body));
             }
-            Term::Var(var) => Term::Var(self.renamed.get(&var).copied().unwrap_or(var)),
-            other => with_children(other, |child| descend(|| self.copy(child))),
+            Term::Var(var) => Term::Var(self.image(var)),
+            other => {
+                // A copy keeps its binders, even those that a failed merge has renamed.
+                other
+                    .for_each_child(|binder, _| _ = binder.and_then(|it| self.renamed.remove(&it)));
+                with_children(other, |child| descend(|| self.copy(child)))
+            }
         };
         self.add(copy)
     }
@@ -114,60 +122,66 @@ impl Merger<'_> {
             let runs = [left, right].map(|run| self.copy(run));
             return self.choice(level, runs);
         }
-        let (ours, theirs) = (self.module[left].term, self.module[right].term);
-        descend(|| self.merge_alike(ours, theirs).or_else(|| self.merge_unlike([left, right])))
+        descend(|| match (self.module[left].term, self.module[right].term) {
+            _ if self.module[left].ty != self.module[right].ty => None,
+            (Term::Binding(op, x, ours, our_body), Term::Binding(_, y, theirs, their_body))
+                if let Some(source) = self.merge(ours, theirs) =>
+            {
+                self.renamed.insert(y, x);
+                let body = self.merge(our_body, their_body)?;
+                Some(self.add(Term::Binding(op, x, source, body)))
+            }
+            // One run may have a `bind` of its own, whose variable it uses only under a hidden label.
+            (Term::Binding(op, var, source, body), _) => {
+                self.merge_under((op, var, source), [body, right])
+            }
+            (_, Term::Binding(op, var, source, body)) => {
+                self.merge_under((op, var, source), [left, body])
+            }
+            (Term::Var(x), Term::Var(y)) if x == self.image(y) => Some(left),
+            // One run may have a definition where the other has its body.
+            (Term::Var(var), _) => self.merge(*self.bodies.get(&var)?, right),
+            (_, Term::Var(var)) => self.merge(left, *self.bodies.get(&var)?),
+            (ours, theirs) => self.merge_children(ours, theirs),
+        })
     }
 
-    /// Merges two terms child by child, if they have the same form.
-    fn merge_alike(&mut self, ours: Term, theirs: Term) -> Option<TermId> {
-        let (mut children, mut their_binders) = (Vec::new(), Vec::new());
-        theirs.for_each_child(|binder, child| {
-            children.push(child);
-            their_binders.push(binder);
-        });
+    /// Merges `runs` in the scope of `bind var = source`.
+    fn merge_under(
+        &mut self,
+        (op, var, source): (Op, Var, TermId),
+        runs: [TermId; 2],
+    ) -> Option<TermId> {
+        self.renamed.remove(&var);
+        let (source, body) = (self.copy(source), self.merge(runs[0], runs[1])?);
+        Some(self.add(Term::Binding(op, var, source, body)))
+    }
+
+    /// Merges two terms of one type child by child, if they have the same form.
+    fn merge_children(&mut self, ours: Term, theirs: Term) -> Option<TermId> {
         let is_same_form = match (ours, theirs) {
-            (Term::Var(x), Term::Var(y)) => x == self.renamed.get(&y).copied().unwrap_or(y),
             (Term::Project(a, _), Term::Project(b, _))
             | (Term::Inject(a, ..), Term::Inject(b, ..)) => a == b,
             (Term::Unary(a, l, _), Term::Unary(b, m, _)) => (a, l) == (b, m),
             _ => std::mem::discriminant(&ours) == std::mem::discriminant(&theirs),
         };
-        let mut pairs = Vec::new();
-        if is_same_form {
-            ours.for_each_child(|binder, child| pairs.push((binder, child)));
-        }
-        let mut merged = Vec::new();
-        for ((ours, left), (theirs, right)) in
-            pairs.into_iter().zip(their_binders.into_iter().zip(children))
-        {
-            if self.module[left].ty != self.module[right].ty {
-                return None;
-            }
-            self.renamed.extend(theirs.zip(ours));
-            merged.push(self.merge(left, right)?);
-        }
-        let mut merged = merged.into_iter();
-        is_same_form.then(|| self.add(with_children(ours, |child| merged.next().unwrap_or(child))))
+        is_same_form.then_some(())?;
+        let [left, right] = [ours, theirs].map(|term| {
+            let mut children = Vec::new();
+            term.for_each_child(|binder, child| children.push((binder, child)));
+            children
+        });
+        let merged = left.into_iter().zip(right).map(|((x, left), (y, right))| {
+            self.renamed.extend(y.zip(x));
+            self.merge(left, right)
+        });
+        let mut merged = Option::<Vec<_>>::from_iter(merged)?.into_iter();
+        Some(self.add(with_children(ours, |child| merged.next().unwrap_or(child))))
     }
 
-    /// Merges two terms of different forms. One run may have a definition where the other has its
-    /// body, or a `bind` whose variable it uses only under a hidden label.
-    fn merge_unlike(&mut self, runs: [TermId; 2]) -> Option<TermId> {
-        let (index, term) =
-            (0..2).map(|index| (index, self.module[runs[index]].term)).find(|(_, term)| {
-                matches!(term, Term::Binding(..))
-                    || matches!(term, Term::Var(var) if self.bodies.contains_key(var))
-            })?;
-        let mut inner = runs;
-        if let Term::Binding(op, var, source, body) = term {
-            inner[index] = body;
-            self.renamed.remove(&var);
-            let (source, body) = (self.copy(source), self.merge(inner[0], inner[1])?);
-            return Some(self.add(Term::Binding(op, var, source, body)));
-        }
-        let Term::Var(var) = term else { return None };
-        inner[index] = self.bodies[&var];
-        self.merge(inner[0], inner[1])
+    /// Returns the variable that stands for `var` in the experiment.
+    fn image(&self, var: Var) -> Var {
+        self.renamed.get(&var).copied().unwrap_or(var)
     }
 
     /// Returns the level of `ty`, if it is a labelled type whose content the observer cannot see.
@@ -236,7 +250,7 @@ impl Merger<'_> {
         Some(self.add(term))
     }
 
-    /// Opens the labels around the boolean `term`, which a witness in DCC cannot take off.
+    /// Opens the labels around the boolean `term`, which a witness in DCC has had to keep.
     fn opened(&mut self, mut term: TermId) -> Option<TermId> {
         while self.module[term].ty != TypeId::BOOL {
             term = self.open(term, None)?;

@@ -161,12 +161,24 @@ fn translations_by_hand_are_certified() {
         "levels B, A < B
         def f (s : [u8]_B) = [if not (s^B > 3) then s^B else s^B + 1]_B",
     );
-    let output = sandbox.sealc("certify a.dcc --with b.seal").says("`helper` is not matched");
+    let output =
+        sandbox.sealc("certify a.dcc --with b.seal").says("the translation has no `helper`");
     certificates.push(output.succeeds());
     assert!(
         certificates[4].contains("f_same_meaning")
             && !certificates[4].contains("helper_same_meaning")
     );
+
+    for [ours, theirs] in [
+        ["(x : bool) (y : bool) = x == y", "(x : bool) (y : bool) = y == x"],
+        ["x y = not x && not y", "x y = not y && not x"],
+        ["(c : Colour) = c == Red", "(c : Colour) = case c of Red => true | _ => false"],
+    ] {
+        let program = |rest| format!("type Colour = Red | Green | Blue  def f {rest}");
+        let sandbox = Sandbox::with("a.dcc", program(ours));
+        sandbox.write("b.seal", program(theirs));
+        certificates.push(sandbox.sealc("certify a.dcc --with b.seal").succeeds());
+    }
 
     // These convert only by multi-execution, or by reducing junk.
     for (name, program) in [
@@ -197,7 +209,7 @@ fn a_translation_that_differs_gets_the_evidence_and_no_certificate() {
         (format!("{once} check (check (pin k))"), "`left` gives"),
         (
             "def once (pin : alpha[L] -> bool) (k : alpha[L]) = check (pin k)".to_owned(),
-            "not the translation of",
+            "does not translate to it",
         ),
         (format!("assume key : alpha[H]  {once} check (pin key)"), "an observer who sees H"),
         (
@@ -213,6 +225,12 @@ fn a_translation_that_differs_gets_the_evidence_and_no_certificate() {
         assert_eq!(sandbox.list("."), ["gate.seal", "mine.stlc"]);
     }
     let sandbox = Sandbox::with("gate.seal", GATE);
+    sandbox.write("closed.seal", "levels L < H  def once (pin : [bool]_H) = pin");
+    sandbox.sealc("certify gate.seal --with closed.seal").exits(1).says("does not assume `check`");
+    let swapped = |call| format!("def first (x : bool) (y : bool) = x  def f x y = first {call}");
+    sandbox.write("xy.dcc", swapped("x y"));
+    sandbox.write("yx.dcc", swapped("y x"));
+    sandbox.sealc("certify xy.dcc --with yx.dcc").exits(1).says("translation of `f` differs");
     sandbox.write("yes.seal", "def _helper = true  def _main = _helper");
     sandbox.write("no.seal", "def _helper = true  def _main = not _helper");
     sandbox

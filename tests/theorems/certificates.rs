@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use sealc::ir::Code;
+use sealc::ir::{Code, DeclKind};
 use sealc::{Compiler, Module, ReadOptions, Source, equiv};
 use sealc_tests::coq::assert_accepted;
 use sealc_tests::{
@@ -102,6 +102,35 @@ fn a_simplified_conversion_and_a_normal_form_are_certified_as_translations() {
         certificates.extend(targets.map(|target| certificate(&source, Some(&target))));
     }
     assert_accepted(&sample(&certificates, quick_or_full(30, 120)));
+}
+
+/// Two definitions of one type seldom mean the same, so this tests the search where it must fail.
+#[test]
+fn two_definitions_are_certified_as_equal_only_if_they_are() {
+    let (mut certificates, mut different) = (Vec::new(), 0);
+    for module in programs("seal", quick_or_full(150, 1500), |it| {
+        (it.definitions, it.library, it.type_depth, it.size) = (8, 2, 1, 8);
+    }) {
+        let definitions = Vec::from_iter(module.definitions());
+        let [.., (other, body), (last, _)] = definitions[..] else { continue };
+        if module[other].ty != module[last].ty {
+            continue;
+        }
+        let (mut target, mut all_seeing) = (module.clone(), module.clone());
+        target.decls.last_mut().unwrap().kind = DeclKind::Def(body);
+        all_seeing.observer = module.levels.iter().collect();
+        let names = [other, last].map(|var| module.name(var));
+        let answer = equiv::compare(&Compiler::new(), &all_seeing, names[0], names[1]).unwrap();
+        match (Compiler::new().certify(&module, Some(&target)), answer.word()) {
+            (Ok(certificate), "equivalent") => certificates.push(certificate),
+            (Err(error), "different") if error.diagnostics()[0].code == Code::Mistranslated => {
+                different += 1
+            }
+            (outcome, word) => panic!("{word}: {:?}\n{}", outcome.err(), text(&module)),
+        }
+    }
+    at_least(5, different);
+    assert_accepted(&sample(&certificates, 3));
 }
 
 /// Certifies the leak of each definition of `module` that has one.

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var};
-use sealc_surface::{is_written, operators};
+use sealc_print::TypePrinter;
+use sealc_surface::operators;
 
 use crate::coq::{Declarations, Expression, Numbered, ORDER_FACTS, Writer};
 use crate::equality::{self, Equalities, Unproved};
@@ -54,14 +55,26 @@ pub fn certify(
         Ok(Translation { target, counterparts, equalities: equalities.map_err(Refusal::Unproved)? })
     });
     let translation = translation.transpose()?;
-    let warnings = translation.iter().flat_map(|it| it.omissions(source.module)).collect();
+    let mut warnings: Vec<_> =
+        translation.iter().flat_map(|it| it.omissions(source.module)).collect();
+
+    if source.definitions.is_empty() {
+        let message = "the program has no definition, so the certificate has no theorem about one";
+        warnings.push(Diagnostic::warning(Code::Usage, message));
+    }
 
     let mut writer = Writer::new(&types, &source.module.levels);
     let stems =
         source.definitions.iter().map(|&(var, _)| (var, writer.stem(source.module.name(var))));
     let stems = stems.collect();
-    let part =
-        ProgramPart { writer, source: Numbered::new(&source), types: &types, observer, stems };
+    let part = ProgramPart {
+        writer,
+        source: Numbered::new(&source),
+        types: &types,
+        printer: TypePrinter::new(source.module),
+        observer,
+        stems,
+    };
     Ok(Certificate { text: part.write(translation.as_ref()), warnings })
 }
 
@@ -73,17 +86,23 @@ struct Translation<'a> {
 }
 
 impl Translation<'_> {
-    /// Warns of each definition that the user wrote in `source`, and that the proof does not cover.
+    /// Warns of each definition of `source` that the proof does not cover, other than an operator.
     fn omissions(&self, source: &Module) -> Vec<Diagnostic> {
-        let written = source.definitions().map(|it| it.0).filter(|&var| is_written(source, var));
-        let omitted = written.filter(|var| !self.equalities.proved.contains(var));
+        let definitions = source.definitions().map(|it| it.0);
+        let omitted = definitions.filter(|&var| {
+            !self.equalities.proved.contains(&var) && operators::declared_as(source, var).is_none()
+        });
         let warn = |var| {
-            let message = format!(
-                "`{}` is not matched with a definition of the translation, so the certificate says only that it is well \
-                 typed and noninterfering",
-                source.name(var)
-            );
-            Diagnostic::warning(Code::LeftOut, message).with_label(source[var].span, "defined here")
+            let name = source.name(var);
+            let message = match self.counterparts.contains_key(&var) {
+                true => {
+                    format!("the private `{name}` is not proved equal to that of the translation")
+                }
+                false => format!("the translation has no `{name}` of the translated type"),
+            };
+            Diagnostic::warning(Code::LeftOut, message)
+                .with_label(source[var].span, "defined here")
+                .with_help("the certificate says only that it is well typed and noninterfering")
         };
         omitted.map(warn).collect()
     }
@@ -94,6 +113,7 @@ struct ProgramPart<'a> {
     writer: Writer<'a>,
     source: Numbered<'a>,
     types: &'a TypeTable,
+    printer: TypePrinter,
     observer: Vec<Level>,
     /// The start of the names of the theorems about each definition of the source.
     stems: FxHashMap<Var, String>,
@@ -111,7 +131,11 @@ impl ProgramPart<'_> {
 
         self.source();
         translation.iter().for_each(|it| self.target(it));
-        self.writer.file.comment("The checks that Coq runs. The theorems below follow from them.");
+        self.writer.file.comment("The larger types in the statements of the theorems");
+        for &var in &stated {
+            self.writer.ty(sealing_type(source, var, self.types));
+        }
+        self.writer.file.comment("The checks that Coq runs. A reader may skip to the theorems.");
         self.check_typing("source", source, &stated);
         if let Some(translation) = translation {
             self.check_typing("target", translation.target, &translated);
@@ -218,7 +242,8 @@ impl ProgramPart<'_> {
     /// Writes the theorems about the definition `var`, and about its translation if `target` has one.
     fn theorems(&mut self, var: Var, target: Option<&Program<'_>>) {
         let (source, stem) = (self.source.program, self.stems[&var].clone());
-        self.writer.file.comment(&format!("The theorems about {}", source.module.name(var)));
+        let ty = self.printer.show_var(source.module, var);
+        self.writer.file.comment(&format!("The theorems about {} : {ty}", source.module.name(var)));
         let name = self.writer.name(&mut self.source, var);
         let programs = [("source", source)].into_iter().chain(target.map(|it| ("target", it)));
         let (mut claims, mut proofs) = (Vec::new(), Vec::new());

@@ -54,6 +54,10 @@ pub(crate) fn counterparts(
             return Err(wrong_type((source, var), (target, image)));
         }
     }
+    if let Some(&lost) = source.assumptions.iter().find(|var| !counterparts.contains_key(var)) {
+        let message = format!("the translation does not assume `{}`", source.module.name(lost));
+        return Err(mistranslated(message).with_label(source.module[lost].span, "assumed here"));
+    }
     let images = FxHashSet::from_iter(counterparts.values());
     if let Some(&extra) = target.assumptions.iter().find(|var| !images.contains(var)) {
         let name = target.module.name(extra);
@@ -112,8 +116,10 @@ fn wrong_type(
     let [ours, theirs] = [(source.module, var), (target.module, image)]
         .map(|(module, var)| TypePrinter::new(module).show_var(module, var));
     let name = source.module.name(var);
-    mistranslated(format!("in the translation, `{name}` has the type `{theirs}`"))
-        .with_label(source.module[var].span, format!("that is not the translation of `{ours}`"))
+    mistranslated(format!("in the translation, `{name}` has the type `{theirs}`")).with_label(
+        source.module[var].span,
+        format!("here it has `{ours}`, and that does not translate to it"),
+    )
 }
 
 fn mistranslated(message: String) -> Diagnostic {

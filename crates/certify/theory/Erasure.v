@@ -67,9 +67,18 @@ Inductive plain :=
 | PBinary (o : operator) (a b : plain)
 | PCase (e : plain) (x : name) (a : plain) (y : name) (b : plain).
 
-Definition store := name -> dynamic.
+(** A store is used as a function from names to values. Its assignments are kept
+    in a search tree, because the proof of a leak runs [evaluate]. *)
+Record store := { initial : name -> dynamic; assigned : Map.t dynamic }.
+Definition fetch (r : store) (x : name) : dynamic :=
+  match Map.find x (assigned r) with Some d => d | None => initial r x end.
+Coercion fetch : store >-> Funclass.
+
 Definition assign (r : store) (x : name) (d : dynamic) : store :=
-  fun y => if Pos.eq_dec y x then d else r y.
+  {| initial := initial r; assigned := Map.add x d (assigned r) |}.
+
+Lemma fetch_assign r x d y : assign r x d y = if Pos.eq_dec y x then d else r y.
+Proof. unfold fetch. simpl. rewrite find_add. now destruct Pos.eq_dec. Qed.
 
 Fixpoint evaluate (e : plain) (r : store) : dynamic :=
   match e with
@@ -117,16 +126,20 @@ Fixpoint erase (G : Map.t type) (e : term) : option (type * plain) :=
 Definition agrees (G : context) (g : environment) (r : store) :=
   forall x t, lookup x G = Some t -> r x = pack (shape_of t) (g x _).
 
-Definition store_of (G : context) (g : environment) : store :=
-  fun x => match lookup x G with Some t => pack (shape_of t) (g x _) | None => pack One tt end.
+Definition input (G : context) (g : environment) (x : name) : dynamic :=
+  match lookup x G with Some t => pack (shape_of t) (g x _) | None => pack One tt end.
+Definition store_of G g : store := {| initial := input G g; assigned := Map.empty _ |}.
+
+Lemma fetch_store_of G g x : store_of G g x = input G g x.
+Proof. unfold fetch. simpl. now rewrite Map.gempty. Qed.
 
 Lemma agrees_store_of G g : agrees G g (store_of G g).
-Proof. intros x t found. unfold store_of. now rewrite found. Qed.
+Proof. intros x t found. rewrite fetch_store_of. unfold input. now rewrite found. Qed.
 
 Lemma agrees_extend G g r x t v :
   agrees G g r -> agrees ((x, t) :: G) (extend g x v) (assign r x (pack (shape_of t) v)).
 Proof.
-  intros others y s. unfold assign. simpl. destruct (Pos.eq_dec y x) as [-> | other].
+  intros others y s. rewrite fetch_assign. simpl. destruct (Pos.eq_dec y x) as [-> | other].
   - intros [= <-]. now rewrite extend_here.
   - rewrite extend_elsewhere by exact other. apply others.
 Qed.

@@ -118,7 +118,7 @@ Proof. intros more held x i found. auto. Qed.
 Lemma holds_assign M names r x i d :
   holds M names r -> M i = Some d -> holds M (Map.add x i names) (assign r x d).
 Proof.
-  intros held this y j. unfold assign. rewrite find_add.
+  intros held this y j. rewrite fetch_assign, find_add.
   destruct (Pos.eq_dec y x); [now intros [= <-] | apply held].
 Qed.
 

@@ -151,8 +151,10 @@ Proof.
   - destruct (assume outer) as [G0 names0], (IH _ _ eq_refl) as (M & valid & held).
     destruct allocate as [G1 i] eqn:added. injection assumed as <- <-.
     destruct (unknown_sound M G0 _ (g x _) _ _ added valid) as (M' & more & valid' & this).
-    exists M'. split; [exact valid' |]. intros y j. unfold store_of. simpl. rewrite find_add.
-    destruct (Pos.eq_dec y x) as [-> |]; [now intros [= <-] | intros found; now apply more, held].
+    exists M'. split; [exact valid' |]. intros y j.
+    rewrite fetch_store_of, find_add. unfold input. simpl.
+    destruct (Pos.eq_dec y x) as [-> |]; [now intros [= <-] |].
+    intros found%held%more. now rewrite fetch_store_of in found.
 Qed.
 
 Lemma build_all_sound x t i defined : forall M G names types r G' names' erased,
@@ -170,7 +172,8 @@ Lemma part_agrees inputs G g :
   is_part_of (indexed inputs) G = true -> agrees G g (store_of inputs g).
 Proof.
   intros part x t found. apply (lookup_all _ _ _ _ part) in found. rewrite find_indexed in found.
-  unfold store_of. destruct (lookup x inputs); [| easy]. now destruct shape_eq_dec as [-> |].
+  rewrite fetch_store_of. unfold input.
+  destruct (lookup x inputs); [| easy]. now destruct shape_eq_dec as [-> |].
 Qed.
 
 Theorem check_proof below p q steps listed : proves_same p q steps listed = Some tt ->

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::Driver;
 use sealc_driver::certify::{certify, require_covered};
+use sealc_driver::{Driver, unused_generics};
 
 use super::coqc::CertificateFile;
 use super::files::FileUse;
@@ -60,6 +60,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     };
     let certificate = certify(driver, &module, target.as_ref())
         .map_err(|error| console.fail_in(&source, error))?;
-    console.report(Some(&source), &certificate.warnings)?;
+    console.report(
+        Some(&source),
+        &[unused_generics(&module, &source), certificate.warnings].concat(),
+    )?;
     output.write(&certificate.text, console)
 }

@@ -40,7 +40,10 @@ fn explain(driver: &Driver, [source, target]: [&Module; 2], unproved: &[Unproved
                 let evidence =
                     text.split_once('\n').map_or("", |(_, evidence)| evidence.trim_end());
                 let message = format!("the translation of `{name}` differs from it");
-                return at_definition(Code::Mistranslated, message).with_help(evidence).into();
+                let error = at_definition(Code::Mistranslated, message).with_help(evidence);
+                return error
+                    .with_help("`left` runs the source, and `right` the translation")
+                    .into();
             }
             Some((_, Verdict::Alike)) => "`sealc equiv` finds the two equivalent",
             Some((_, Verdict::Unknown(_))) | None => {
@@ -53,7 +56,9 @@ fn explain(driver: &Driver, [source, target]: [&Module; 2], unproved: &[Unproved
             Some(Diagnostic { message, help, .. }) => {
                 [message].into_iter().chain(help).fold(error, Diagnostic::with_help)
             }
-            None => error.with_help("a proof uses β, η and cases, and no law of arithmetic"),
+            None => error.with_help(
+                "a proof uses β, η and cases, and never looks inside an operator on numbers",
+            ),
         });
     }
     error_of(errors)

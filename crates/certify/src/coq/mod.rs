@@ -21,10 +21,10 @@ pub(crate) const ORDER_FACTS: &str = "(generated_preorder pairs) order_decided";
 const BANNER: &str = "\
 (* A certificate, written by sealc. Check it with coqc, which needs only its standard library.
 
-   Part 1 has the definitions, and Part 2 the theory. Part 3 has the program and
-   the theorems about it. To know what is proved, read Part 1, and the terms and
-   statements of Part 3. The last command prints every axiom that the proofs use:
-   there is none but functional extensionality. *)
+   Part 1 has the definitions, and Part 2 the theory. Part 3 has the program and the theorems
+   about it; search for \"This program\". To know what is proved, read Part 1, and the terms and
+   statements of Part 3. The last command prints every axiom that the proofs use: there is none
+   but functional extensionality. *)
 
 ";
 
@@ -123,7 +123,8 @@ impl<'a> Writer<'a> {
         let program = of.program;
         let definitions = program.definitions.iter().map(|&(var, body)| {
             let text = ranges.get(&var).map(|range| &listing.text[range.clone()]);
-            self.file.comment(text.unwrap_or(program.module.name(var)));
+            let operator = format!("{}, which an operator stands for", program.module.name(var));
+            self.file.comment(text.unwrap_or(&operator));
             let (name, body) = (self.name(of, var), self.term(of, body));
             let identifier = identifier(self, var);
             let body = self.file.define(&identifier, body);

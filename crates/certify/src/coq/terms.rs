@@ -16,11 +16,12 @@ const UNUSED: u32 = 1;
 const MAX_INLINE_TYPE: u64 = 7;
 
 /// The definitions that the terms of a certificate use, besides the constructors.
-pub(super) const ABBREVIATIONS: &str = "\
+pub(super) const ABBREVIATIONS: &str = "
+(* Levels and names are numbered apart. The name 1 is given to each variable that is never used. *)
 Definition Bool := Sum Unit Unit.
 Definition Yes := Inl Unit Tt. (* true *)
 Definition No := Inr Unit Tt. (* false *)
-Definition If c a b := Case c 1 a 1 b. (* No term uses the name 1. *)
+Definition If c a b := Case c 1 a 1 b.
 ";
 
 /// A program, with the number that each of its variables has as a `name`.

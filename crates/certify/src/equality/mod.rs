@@ -11,7 +11,8 @@ mod search;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Env, Limit, Limits, Type, TypeId, Var};
+use sealc_ir::{Env, Limit, Limits, Type, Var};
+use sealc_surface::numbers::Width;
 use sealc_surface::operators;
 
 use crate::program::Program;
@@ -95,12 +96,14 @@ pub(crate) fn prove(
     }
 }
 
-/// Returns the operators of `program`, except those on booleans, such as `not`.
+/// Returns the operators of `program` whose operands are numbers of more than one bit.
 fn operators_on_numbers(program: &Program<'_>) -> FxHashSet<Var> {
-    let module = program.module;
-    let is_on_booleans =
-        |var: Var| matches!(module.types.view(module[var].ty), Type::Fun(TypeId::BOOL, _));
-    operators::intact(module).into_keys().filter(|&var| !is_on_booleans(var)).collect()
+    let (module, types) = (program.module, &program.module.types);
+    let is_on_numbers = |&var: &Var| match types.view(module[var].ty) {
+        Type::Fun(operand, _) => Width::of(types, operand).is_some_and(|it| it.bits() > 1),
+        _ => false,
+    };
+    operators::intact(module).into_keys().filter(is_on_numbers).collect()
 }
 
 /// Builds the two programs over the same assumptions, and returns the cell of each definition.

@@ -230,8 +230,12 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Reduces `cell`, which takes apart a value that equals `constructor`.
+    /// Reduces `cell`, which takes apart a value that equals `constructor`. A comparison of its parts
+    /// may have done so since its head was found, and then nothing is left to do.
     pub fn reduce(&mut self, cell: Address, constructor: Address) -> Limited<()> {
+        if self.reducts[cell].is_some() {
+            return Ok(());
+        }
         let Node::Operation(operator, operands) = self.graph.node(cell).clone() else {
             unreachable!("only an operation takes a value apart");
         };

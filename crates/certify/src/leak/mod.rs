@@ -54,7 +54,7 @@ pub fn certify_leak(answer: &Answer, limits: &Limits) -> Result<String, Diagnost
     if !results_differ(&program, &experiment, (function, &keys), limits)? {
         return Err(no_proof("the two runs of the witness give one result once they are merged"));
     }
-    Ok(write(&program, &types, (&leak, &experiment), (&spy, &keys)))
+    Ok(write(&program, &types, (&leak, &experiment), (&spy, &keys), answer.note.as_deref()))
 }
 
 /// Returns the declarations that the leaking definition depends on, and all keys and coercions.
@@ -137,12 +137,13 @@ fn results_differ(
     Ok(left? != right?)
 }
 
-/// Writes the certificate, in which `spy` sees the leak and holds `keys`.
+/// Writes the certificate, in which `spy` sees the leak and holds `keys`. The `note` is the answer's.
 fn write(
     program: &Program<'_>,
     types: &TypeTable,
     (leak, experiment): (&Leak<'_>, &Experiment),
     (spy, keys): (&[Level], &[Var]),
+    note: Option<&str>,
 ) -> String {
     let module = program.module;
     let (mut writer, mut numbered) = (Writer::new(types, &module.levels), Numbered::new(program));
@@ -151,6 +152,7 @@ fn write(
     let original = pruned(&original, |var| var == leak.definition);
 
     writer.file.comment("The source: the definition that leaks, and all that it uses");
+    note.iter().for_each(|note| writer.file.comment(&format!("A note on the witness: {note}")));
     let parts = Declarations {
         keys: writer.context(&mut numbered, &program.keys),
         assumptions: writer.context(&mut numbered, &program.assumptions),
@@ -160,7 +162,9 @@ fn write(
     };
     writer.program("source", &numbered, leak.observer, parts);
 
-    writer.file.comment("The witness. Each secret chooses between its two runs.");
+    writer
+        .file
+        .comment("The witness, which a reader may skip. Its secrets choose between its two runs.");
     let rules = if program.calculus == Calculus::Dcc { Calculus::Dccpc } else { program.calculus };
     let (rules, spy) = (rules.in_coq(), writer.levels(spy));
     let given = writer.context(&mut numbered, &[&experiment.secrets, keys].concat());

@@ -73,6 +73,6 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// What the evaluation of one term costs against the work limit. Coq finds each variable by a
-/// linear search, so it is this much slower than sealc.
+/// What the evaluation of one term costs against the work limit. Coq runs a few million of
+/// these steps in a second, so the default limit stands for seconds and not for minutes.
 const STEP_COST: u64 = 8;

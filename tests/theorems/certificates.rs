@@ -168,6 +168,14 @@ fn every_leak_of_a_fixture_or_a_generated_program_is_certified() {
 }
 
 #[test]
+fn a_program_that_breaks_a_level_condition_is_not_certified() {
+    let source = Source::new("a.seal", "levels H  def peek (s : [bool]_H) = s^H");
+    let module = Compiler::new().read(&source, &ReadOptions::default()).unwrap().module;
+    let error = Compiler::new().certify(&module, None).unwrap_err();
+    assert_eq!(error.diagnostics()[0].code, Code::NotVisible);
+}
+
+#[test]
 fn a_definition_that_does_not_leak_gets_no_certificate_of_a_leak() {
     let compiler = Compiler::new();
     let module =

@@ -23,7 +23,7 @@ pub struct Certificate {
 /// Why there is no certificate.
 #[derive(Clone, Debug)]
 pub enum Refusal {
-    /// The theory does not cover the programs, or the target cannot be a translation of the source.
+    /// A program is ill typed or beyond the theory, or the target cannot be a translation of the source.
     Unfit(Diagnostic),
     /// No proof was found for these definitions. They may or may not differ from their translations.
     Unproved(Vec<Unproved>),
@@ -35,14 +35,17 @@ impl From<Diagnostic> for Refusal {
     }
 }
 
-/// Writes the proof that each definition of the well-typed `source` is noninterfering. Given a
-/// well-typed `target`, it also proves that each definition there has the translated type,
-/// and the same meaning once levels are erased.
+/// Writes the proof that each definition of `source` is well typed and noninterfering. Given a
+/// `target`, it also proves that each definition there has the translated type, and the same meaning
+/// once levels are erased.
 pub fn certify(
     source: &Module,
     target: Option<&Module>,
     limits: &Limits,
 ) -> Result<Certificate, Refusal> {
+    for module in [source].into_iter().chain(target) {
+        sealc_print::with_spelled_types(module, sealc_ir::verify).map_err(|it| *it.diagnostic)?;
+    }
     let mut types = TypeTable::new();
     let observer = sealc_equiv::observer(source);
     let target = target.map(|it| Program::target(it, source, &mut types)).transpose()?;
@@ -108,6 +111,22 @@ impl Translation<'_> {
     }
 }
 
+/// One of the two programs. It is displayed as the name that the program has in the file.
+#[derive(Clone, Copy)]
+enum Role {
+    Source,
+    Target,
+}
+
+impl std::fmt::Display for Role {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Role::Source => "source",
+            Role::Target => "target",
+        })
+    }
+}
+
 /// Writes Part 3.
 struct ProgramPart<'a> {
     writer: Writer<'a>,
@@ -130,20 +149,24 @@ impl ProgramPart<'_> {
         let translated = Vec::from_iter(stated.iter().copied().filter(is_translated));
 
         self.source();
-        translation.iter().for_each(|it| self.target(it));
+        if let Some(translation) = translation {
+            self.target(translation);
+        }
         self.writer.file.comment("The larger types in the statements of the theorems");
         for &var in &stated {
             self.writer.ty(sealing_type(source, var, self.types));
         }
         self.writer.file.comment("The checks that Coq runs. A reader may skip to the theorems.");
-        self.check_typing("source", source, &stated);
+        self.check_typing(Role::Source, source, &stated);
         if let Some(translation) = translation {
-            self.check_typing("target", translation.target, &translated);
+            self.check_typing(Role::Target, translation.target, &translated);
             self.check_meaning(translation, &translated);
         }
         self.writer.file.comment("Some inputs look alike, so noninterference is not vacuous.");
-        self.inputs_exist("source");
-        translation.iter().for_each(|_| self.inputs_exist("target"));
+        self.inputs_exist(Role::Source);
+        if translation.is_some() {
+            self.inputs_exist(Role::Target);
+        }
         for var in stated {
             self.theorems(var, translation.filter(|_| is_translated(&var)).map(|it| it.target));
         }
@@ -198,29 +221,29 @@ impl ProgramPart<'_> {
         entries.collect()
     }
 
-    /// Has Coq check the types and the keys of `program`, which is called `name` in the file.
-    fn check_typing(&mut self, name: &str, program: &Program<'_>, vars: &[Var]) {
+    /// Has Coq check the types and the keys of `program`.
+    fn check_typing(&mut self, role: Role, program: &Program<'_>, vars: &[Var]) {
         let types = self.typed_names(program, vars);
-        self.writer.define_list(&format!("{name}_types"), "(name * type)", types);
+        self.writer.define_list(&format!("{role}_types"), "(name * type)", types);
         self.writer.file.prove(
             "Lemma",
-            &format!("{name}_checked"),
-            &format!("forall x t, lookup x {name}_types = Some t -> well_typed order {name} x t"),
-            &format!("refine (check_types {ORDER_FACTS} {name} {name}_types _); run_check"),
+            &format!("{role}_checked"),
+            &format!("forall x t, lookup x {role}_types = Some t -> well_typed order {role} x t"),
+            &format!("refine (check_types {ORDER_FACTS} {role} {role}_types _); run_check"),
         );
         self.writer.file.prove(
             "Lemma",
-            &format!("{name}_secure"),
-            &format!("forall x t, well_typed order {name} x t -> noninterfering order {name} x"),
-            &format!("refine (check_keys {ORDER_FACTS} {name} _); run_check"),
+            &format!("{role}_secure"),
+            &format!("forall x t, well_typed order {role} x t -> noninterfering order {role} x"),
+            &format!("refine (check_keys {ORDER_FACTS} {role} _); run_check"),
         );
     }
 
-    /// Writes the theorem that the noninterference of the program called `name` is not vacuous.
-    fn inputs_exist(&mut self, name: &str) {
+    /// Writes the theorem that the noninterference of a program is not vacuous.
+    fn inputs_exist(&mut self, role: Role) {
         self.writer.theorem(
-            format!("{name}_has_inputs"),
-            &format!("forall Q, exists g, alike_on order Q (assumptions {name}) g g"),
+            format!("{role}_has_inputs"),
+            &format!("forall Q, exists g, alike_on order Q (assumptions {role}) g g"),
             "apply check_inputs; run_check",
         );
     }
@@ -245,7 +268,8 @@ impl ProgramPart<'_> {
         let ty = self.printer.show_var(source.module, var);
         self.writer.file.comment(&format!("The theorems about {} : {ty}", source.module.name(var)));
         let name = self.writer.name(&mut self.source, var);
-        let programs = [("source", source)].into_iter().chain(target.map(|it| ("target", it)));
+        let programs =
+            [(Role::Source, source)].into_iter().chain(target.map(|it| (Role::Target, it)));
         let (mut claims, mut proofs) = (Vec::new(), Vec::new());
         for (role, program) in programs {
             let [_, ty] = self.name_and_type(program, var);

@@ -9,10 +9,10 @@ use crate::Compiler;
 impl Compiler {
     /// Writes a Coq file which proves that each definition of `source` is well typed and
     /// noninterfering, as `sealc certify` does. Given a `target`, the file also proves that this is
-    /// a translation with the same meaning. Both programs must be well typed.
+    /// a translation with the same meaning.
     ///
-    /// It fails if a calculus is not one of the paper's four, if `target` differs from `source`, or
-    /// if no proof is found.
+    /// It fails if a program is ill typed or not in one of the paper's four calculi, if `target`
+    /// differs from `source`, or if no proof is found.
     ///
     /// ```
     /// use sealc::{Compiler, Source};

@@ -6,9 +6,6 @@ use std::fmt::Write;
 /// this is given a name, and the enclosing expression uses that name.
 const MAX_DEPTH: u32 = 100;
 
-/// Coq infers the implicit arguments of a chain of `::` in time quadratic in its length.
-const MAX_CHAIN: usize = 20;
-
 const WIDTH: usize = 100;
 
 /// The text of an expression.
@@ -82,10 +79,7 @@ impl File {
         last: Expression,
     ) -> Expression {
         let mut rest = last;
-        for (index, run) in items.rchunks(MAX_CHAIN).enumerate() {
-            if index > 0 && rest.depth > 0 {
-                rest = self.named(rest);
-            }
+        for run in items.rchunks(MAX_DEPTH as usize) {
             let deepest = run.iter().map(|it| it.depth).fold(rest.depth, u32::max);
             let mut text = String::new();
             run.iter().for_each(|item| _ = write!(text, "{item} {operator} "));

@@ -12,11 +12,14 @@
 //! The variable `subject` takes the place of `f`. So the experiment is well typed at the observer who
 //! sees the leak. A witness in DCC gives an experiment in DCCpc, which may open what that one sees.
 
+use std::cell::RefCell;
+use std::convert::Infallible;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_equiv::Leak;
 use sealc_ir::{
-    Arm, DeclKind, LabelForms, Level, Module, Op, Opener, Span, Term, TermId, Type, TypeId, Var,
-    descend, key_level,
+    Arm, Binds, Copier, DeclKind, LabelForms, Level, Module, Op, Opener, Span, Term, TermId, Type,
+    TypeId, Var, descend, key_level, renumber,
 };
 
 /// A term of type `bool`, whose value is that of one run if every secret is true, and that of the
@@ -101,19 +104,13 @@ impl Merger<'_> {
                 self.add(Term::App(function, argument))
             });
         }
-        let copy = match self.module[term].term {
-            Term::Let(var, _, body) if self.dropped.contains(&var) => {
-                return descend(|| self.copy(body));
-            }
-            Term::Var(var) => Term::Var(self.image(var)),
+        match self.module[term].term {
+            Term::Let(var, _, body) if self.dropped.contains(&var) => descend(|| self.copy(body)),
             other => {
-                // A copy keeps its binders, even those that a failed merge has renamed.
-                other
-                    .for_each_child(|binder, _| _ = binder.and_then(|it| self.renamed.remove(&it)));
-                with_children(other, |child| descend(|| self.copy(child)))
+                let Ok(copy) = self.form(other, None);
+                self.add(copy)
             }
-        };
-        self.add(copy)
+        }
     }
 
     /// Builds a term that behaves as `left` if the secrets are true, and as `right` if they are not.
@@ -175,8 +172,9 @@ impl Merger<'_> {
             self.renamed.extend(y.zip(x));
             self.merge(left, right)
         });
-        let mut merged = Option::<Vec<_>>::from_iter(merged)?.into_iter();
-        Some(self.add(with_children(ours, |child| merged.next().unwrap_or(child))))
+        let merged = RefCell::new(Option::<Vec<_>>::from_iter(merged)?.into_iter());
+        let next = |child| merged.borrow_mut().next().unwrap_or(child);
+        Some(self.add(renumber(ours, |var| var, next, |ty| ty)))
     }
 
     /// Returns the variable that stands for `var` in the experiment.
@@ -259,23 +257,24 @@ impl Merger<'_> {
     }
 }
 
-/// Rebuilds `term` with `image` applied to each child, from left to right.
-fn with_children(term: Term, mut image: impl FnMut(TermId) -> TermId) -> Term {
-    match term {
-        Term::Var(_) | Term::Unit => term,
-        Term::Lam(var, body) => Term::Lam(var, image(body)),
-        Term::App(function, argument) => Term::App(image(function), image(argument)),
-        Term::Let(var, value, body) => Term::Let(var, image(value), image(body)),
-        Term::Pair(first, second) => Term::Pair(image(first), image(second)),
-        Term::Project(side, pair) => Term::Project(side, image(pair)),
-        Term::Inject(side, sum, content) => Term::Inject(side, sum, image(content)),
-        Term::Case(sum, arms) => {
-            Term::Case(image(sum), arms.map(|arm| Arm { body: image(arm.body), ..arm }))
-        }
-        Term::Ascribe(inner, ty) => Term::Ascribe(image(inner), ty),
-        Term::Unary(op, level, operand) => Term::Unary(op, level, image(operand)),
-        Term::Binding(op, var, source, body) => Term::Binding(op, var, image(source), image(body)),
-        Term::Generic(op, var, body) => Term::Generic(op, var, image(body)),
-        Term::Instance(op, generic, ty) => Term::Instance(op, image(generic), ty),
+impl Copier for Merger<'_> {
+    type Error = Infallible;
+
+    fn var(&mut self, var: Var) -> Var {
+        self.image(var)
+    }
+
+    fn ty(&mut self, ty: TypeId) -> TypeId {
+        ty
+    }
+
+    fn term(&mut self, id: TermId) -> Result<TermId, Infallible> {
+        Ok(descend(|| self.copy(id)))
+    }
+
+    /// A copy keeps its binders, even those that a failed merge has renamed.
+    fn scope(&mut self, _: Binds, var: Var, body: TermId) -> Result<Arm, Infallible> {
+        self.renamed.remove(&var);
+        Ok(Arm { var, body: self.term(body)? })
     }
 }

@@ -34,7 +34,7 @@ pub fn certify_leak(answer: &Answer, limits: &Limits) -> Result<String, Diagnost
         Diagnostic::error(Code::Limit, format!("sealc has no proof that `{name}` leaks: {why}"))
     };
     let spy = Vec::from_iter(answer.observer.iter().filter_map(|level| witness.levels.find(level)));
-    let decls = dependencies(&leak);
+    let (texts, decls) = dependencies(&leak);
     let is_input =
         |decl: &&Decl| decl.kind == DeclKind::Assume && Capability::of(witness, decl.var).is_none();
     // Coq's `abstract` makes the last assumption the first parameter.
@@ -54,24 +54,26 @@ pub fn certify_leak(answer: &Answer, limits: &Limits) -> Result<String, Diagnost
     if !results_differ(&program, &experiment, (function, &keys), limits)? {
         return Err(no_proof("the two runs of the witness give one result once they are merged"));
     }
-    Ok(write(&program, &types, (&leak, &experiment), (&spy, &keys), answer.note.as_deref()))
+    Ok(write(
+        (&program, &texts),
+        &types,
+        (&leak, &experiment),
+        (&spy, &keys),
+        answer.note.as_deref(),
+    ))
 }
 
-/// Returns the declarations that the leaking definition depends on, and all keys and coercions.
-fn dependencies(leak: &Leak<'_>) -> Vec<Decl> {
-    let (mut used, mut decls) = (FxHashSet::from_iter([leak.definition]), Vec::new());
-    for decl in leak.program.iter().rev() {
-        let is_key =
-            decl.kind == DeclKind::Assume && Capability::of(leak.module, decl.var).is_some();
-        if used.contains(&decl.var) || is_key {
-            if let DeclKind::Def(body) = decl.kind {
-                leak.module.for_each_use(body, |var| _ = used.insert(var));
-            }
-            decls.push(decl.clone());
-        }
-    }
-    decls.reverse();
-    decls
+/// Returns the part of the program that the leaking definition depends on, with all keys and
+/// coercions. It is given both as a program to print, and as declarations of the witness's module.
+fn dependencies(leak: &Leak<'_>) -> (Module, Vec<Decl>) {
+    let mut whole = leak.module.clone();
+    whole.decls = leak.program.to_vec();
+    let keys = whole.assumptions().filter(|&var| Capability::of(&whole, var).is_some());
+    let roots = FxHashSet::from_iter(keys.chain([leak.definition]));
+    let part = pruned(&whole, |var| roots.contains(&var));
+    let kept = FxHashSet::from_iter(part.decls.iter().map(|decl| decl.var));
+    whole.decls.retain(|decl| kept.contains(&decl.var));
+    (part, whole.decls)
 }
 
 /// Returns the assumed keys and coercions that the experiment uses.
@@ -139,7 +141,7 @@ fn results_differ(
 
 /// Writes the certificate, in which `spy` sees the leak and holds `keys`. The `note` is the answer's.
 fn write(
-    program: &Program<'_>,
+    (program, texts): (&Program<'_>, &Module),
     types: &TypeTable,
     (leak, experiment): (&Leak<'_>, &Experiment),
     (spy, keys): (&[Level], &[Var]),
@@ -147,18 +149,14 @@ fn write(
 ) -> String {
     let module = program.module;
     let (mut writer, mut numbered) = (Writer::new(types, &module.levels), Numbered::new(program));
-    let mut original = leak.module.clone();
-    original.decls = leak.program.to_vec();
-    let original = pruned(&original, |var| var == leak.definition);
 
     writer.file.comment("The source: the definition that leaks, and all that it uses");
     note.iter().for_each(|note| writer.file.comment(&format!("A note on the witness: {note}")));
     let parts = Declarations {
         keys: writer.context(&mut numbered, &program.keys),
         assumptions: writer.context(&mut numbered, &program.assumptions),
-        definitions: writer.bodies(&mut numbered, &original, |writer, var| {
-            writer.stem(module.name(var)) + "_source"
-        }),
+        definitions: writer
+            .bodies(&mut numbered, texts, |writer, var| writer.stem(module.name(var)) + "_source"),
     };
     writer.program("source", &numbered, leak.observer, parts);
 

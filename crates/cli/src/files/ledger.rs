@@ -218,9 +218,7 @@ impl Ledger {
         [prefix, suffix]: [&str; 2],
         text: impl FnOnce(&Path) -> String,
     ) -> io::Result<PathBuf> {
-        if self.confinement.is_some() {
-            return Err(io::Error::other("an expectation writes no file"));
-        }
+        self.admit_temporary()?;
         let _uninterrupted = Uninterrupted::begin();
         let mut file = tempfile::Builder::new().prefix(prefix).suffix(suffix).tempfile()?;
         let text = text(file.path());
@@ -230,12 +228,18 @@ impl Ledger {
 
     /// Creates a temporary directory with one file, `name`. It is removed when the result is dropped.
     pub fn scratch(&self, name: &str, text: &str) -> io::Result<tempfile::TempDir> {
-        if self.confinement.is_some() {
-            return Err(io::Error::other("an expectation writes no file"));
-        }
+        self.admit_temporary()?;
         let directory = tempfile::Builder::new().prefix("sealc-").tempdir()?;
         fs::write(directory.path().join(name), text)?;
         Ok(directory)
+    }
+
+    /// Fails if the command is confined, since it may then not write even a temporary file.
+    fn admit_temporary(&self) -> io::Result<()> {
+        match self.confinement {
+            Some(_) => Err(io::Error::other("an expectation writes no file")),
+            None => Ok(()),
+        }
     }
 
     /// Removes a dump of an earlier run, unless the ledger has another use for the file.

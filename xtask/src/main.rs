@@ -2,7 +2,9 @@
 
 mod bench;
 mod fuzz;
+mod playground;
 mod tidy;
+mod toolchain;
 
 use std::process::{Command, ExitCode};
 
@@ -20,6 +22,10 @@ enum Chore {
     Sweep,
     /// Redraw the graph of calculi in the docs; needs Graphviz
     Picture,
+    /// Build the playground in target/playground; needs Node.js, and adds Rust's wasm32 target
+    Playground(playground::Arguments),
+    /// Print the folder of a Rust toolchain for these targets, and install one if there is none
+    Toolchain { targets: Vec<String> },
     /// Time sealc beside its peers
     Bench(bench::Arguments),
     /// Drive the front end with arbitrary bytes and the pipeline with generated programs
@@ -36,6 +42,11 @@ fn main() -> ExitCode {
             cargo("test --workspace --test commands --test theorems").env("SEALC_SWEEP", "1"),
         ),
         Chore::Picture => picture(),
+        Chore::Playground(arguments) => playground::run(&arguments),
+        Chore::Toolchain { targets } => {
+            let folder = toolchain::with_targets(&Vec::from_iter(targets.iter().map(|it| &**it)));
+            folder.map(|folder| println!("{}", folder.display()))
+        }
         Chore::Bench(arguments) => bench::run(&arguments),
         Chore::Fuzz(arguments) => fuzz::run(&arguments),
     };

@@ -25,9 +25,14 @@ pub(super) struct Console {
     first_error: Option<Diagnostic>,
     /// What keeps the command from writing files, if it runs for an expectation.
     pub confinement: Option<Confinement>,
+    /// Who is told how far a long job has got. If `None`, that is shown on standard error.
+    pub on_progress: Option<OnProgress>,
 }
 
-/// All that a command wrote to a [confined](Console::confined) console.
+/// A function that is told how many parts of a job are done, and how many there are in all.
+pub type OnProgress = fn(done: u64, total: u64);
+
+/// All that a command wrote to a [capturing](Console::capturing) console.
 pub(super) struct Transcript {
     pub results: String,
     pub messages: String,
@@ -36,15 +41,28 @@ pub(super) struct Transcript {
 
 impl Console {
     pub fn new(renderer: Renderer, colours_results: bool) -> Console {
-        let (held, is_closed, captured, first_error, confinement) = Default::default();
-        Console { renderer, colours_results, held, is_closed, captured, first_error, confinement }
+        let (held, is_closed, captured, first_error, confinement, on_progress) = Default::default();
+        Console {
+            renderer,
+            colours_results,
+            held,
+            is_closed,
+            captured,
+            first_error,
+            confinement,
+            on_progress,
+        }
     }
 
-    /// Creates a console for a command that may write no file. It keeps the command's results and
-    /// messages for [`Console::into_transcript`].
+    /// Creates a console that keeps a command's results and messages for
+    /// [`Console::into_transcript`].
+    pub fn capturing(renderer: Renderer) -> Console {
+        Console { captured: Some(Vec::new()), ..Console::holding(renderer) }
+    }
+
+    /// Creates a [capturing](Console::capturing) console for a command that may write no file.
     pub fn confined(confinement: Confinement) -> Console {
-        let (captured, confinement) = (Some(Vec::new()), Some(confinement));
-        Console { captured, confinement, ..Console::holding(Renderer::default()) }
+        Console { confinement: Some(confinement), ..Console::capturing(Renderer::default()) }
     }
 
     pub fn into_transcript(self) -> Transcript {

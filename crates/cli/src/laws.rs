@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use sealc_driver::Driver;
@@ -11,6 +11,7 @@ use sealc_ir::{Code, Diagnostic, Dialect, Rules, Security};
 use sealc_pipeline::PassInfo;
 use sealc_print::{escape_controls, print};
 use sealc_testkit::{Counterexample, PassTally, Search, Tally, UntestedClaim};
+use web_time::Instant;
 
 use super::files::{self, FileUse, Ledger, Output};
 use super::hints::{load_flags, shell_quote};
@@ -68,6 +69,13 @@ fn other_passes(driver: &Driver, dialect: &'static Dialect) -> Vec<PassInfo> {
 }
 
 fn run_with_progress(search: &Search, console: &mut Console) -> Result<Tally, Box<Counterexample>> {
+    if let Some(on_progress) = console.on_progress {
+        let mut done = 0;
+        return search.run(&mut || {
+            done += 1;
+            on_progress(done, search.cases);
+        });
+    }
     // indicatif draws nothing unless standard error is a terminal.
     let style = ProgressStyle::with_template("{bar:40} {pos}/{len} cases")
         .unwrap_or_else(|_| ProgressStyle::default_bar());

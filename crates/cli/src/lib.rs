@@ -19,6 +19,8 @@
 
 mod answer;
 mod batch;
+#[cfg(target_family = "wasm")]
+pub mod browser;
 mod certify;
 mod check;
 mod confinement;
@@ -35,18 +37,19 @@ mod export;
 mod figure;
 mod files;
 mod fmt;
+mod help;
 mod hints;
 mod laws;
 mod leaks;
 mod load;
+#[cfg(not(target_family = "wasm"))]
 mod memory;
 mod options;
 mod passes;
+#[cfg(not(target_family = "wasm"))]
 mod repl;
 mod rewrite;
 mod rules;
-
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use sealc_driver::Driver;
@@ -93,6 +96,7 @@ enum Command {
     /// Format programs and calculus files in place
     Fmt(fmt::Arguments),
     /// Start an interactive prompt
+    #[cfg(not(target_family = "wasm"))]
     Repl(repl::Arguments),
     /// Start a language server on standard input and output
     Lsp {
@@ -121,14 +125,17 @@ enum Command {
 }
 
 /// Runs the command on this process's arguments, with the calculi and passes of `driver`.
-pub fn main(driver: Driver) -> ExitCode {
-    let Arguments { command, global } = Arguments::parse();
+#[cfg(not(target_family = "wasm"))]
+pub fn main(driver: Driver) -> std::process::ExitCode {
+    let matches = help::grouped(Arguments::command()).get_matches();
+    let Arguments { command, global } =
+        clap::FromArgMatches::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let driver = global.configure(driver);
     let mut console = global.console();
     files::survive_size_limit();
     memory::watch(console.renderer);
     let outcome = run_guarded(command, &driver, &mut console);
-    outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+    outcome.err().map_or(0, |exit| exit as u8).into()
 }
 
 /// Runs `command`, and reports a panic in it as a fault.
@@ -154,6 +161,7 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
         Command::Export(arguments) => export::run(&arguments, driver, console),
         Command::Certify(arguments) => certify::run(&arguments, driver, console),
         Command::Fmt(arguments) => fmt::run(&arguments, driver, console),
+        #[cfg(not(target_family = "wasm"))]
         Command::Repl(arguments) => repl::run(&arguments, driver, console),
         Command::Lsp { .. } => {
             match sealc_lsp::serve(driver).map_err(|error| console.fail(error))? {

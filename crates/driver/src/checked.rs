@@ -1,12 +1,13 @@
 //! The result of checking a program: its module, errors, warnings and least observer.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use sealc_elaborate::{Declaration, Elaborated, Frontend, Inspection, Outline};
 use sealc_ir::{Code, Diagnostic, Flows, Level, LevelSet, Module, Var, sugar};
 use sealc_surface::is_implicit;
 use sealc_syntax::{Files, Source};
+use web_time::Instant;
 
 use crate::flows::broken_rules;
 use crate::holes::levels_at;

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Limits};
 use sealc_syntax::{Source, imported_paths};
 
-use crate::{cannot, link_target, read_file, real_path};
+use crate::{cannot, link_target, read_file, real_path, storage};
 
 /// Where a text comes from, which decides where its imports and calculus files are looked for.
 #[derive(Clone, Copy)]
@@ -162,9 +162,8 @@ impl<'a> Loader<'a> {
         if let Some(file) = self.edited(path) {
             return Ok(file);
         }
-        let metadata = path.metadata().map_err(|error| cannot("read", path.display(), &error))?;
         // A pipe or a device might never end.
-        if !metadata.is_file() {
+        if !storage::is_regular(path).map_err(|error| cannot("read", path.display(), &error))? {
             let message = format!("cannot import {}: it is no regular file", path.display());
             return Err(Diagnostic::error(Code::Io, message));
         }

@@ -31,9 +31,12 @@ mod imports;
 mod io_error;
 mod paths;
 mod read;
+mod storage;
 
 pub use calculi::{CalculusFinder, FoundCalculi, Purpose, Request, calculi_in};
 pub use imports::{Loaded, Loader, SearchBase};
 pub use io_error::cannot;
 pub use paths::{MAX_LINKS, link_target, real_path};
 pub use read::{read_file, read_stream};
+#[cfg(target_family = "wasm")]
+pub use storage::memory;

@@ -1,19 +1,17 @@
 //! Reads the text of one file, within the limit on file size.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use sealc_ir::{Diagnostic, Limit, Limits};
 use sealc_syntax::Source;
 
-use crate::cannot;
+use crate::{cannot, storage};
 
 /// Reads the file at `path`, without its imports. Messages use the path as its name.
 pub fn read_file(path: &Path, limits: &Limits) -> Result<Source, Diagnostic> {
     let name = path.display().to_string();
-    let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
-    let (size, file) = opened.map_err(|error| cannot("read", &name, &error))?;
+    let (size, file) = storage::open(path).map_err(|error| cannot("read", &name, &error))?;
     if size > limits.file_size {
         return Err(in_file(&name, Limit::FileSize(limits.file_size).into()));
     }

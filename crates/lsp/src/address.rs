@@ -81,6 +81,20 @@ fn native_path(host: Option<&str>, bytes: Vec<u8>) -> Option<PathBuf> {
     Some(path.replace('/', "\\").into())
 }
 
+/// Turns the decoded `bytes` of a URI's path into a path. In a browser the root of every URI is the
+/// current directory, so that messages name a file as the command does.
+#[cfg(target_family = "wasm")]
+fn native_path(_host: Option<&str>, bytes: Vec<u8>) -> Option<PathBuf> {
+    Some(String::from_utf8(bytes).ok()?.trim_start_matches('/').into())
+}
+
+/// Returns the URI of the file at `path`, which is relative to the current directory.
+#[cfg(target_family = "wasm")]
+pub(super) fn uri_of(path: &Path) -> Uri {
+    let path = path.strip_prefix(".").unwrap_or(path);
+    format!("file:///{}", percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED)).into()
+}
+
 /// Returns the URI of the file at the absolute `path`.
 #[cfg(unix)]
 pub(super) fn uri_of(path: &Path) -> Uri {

@@ -38,6 +38,16 @@ pub(super) struct Document {
     syntax: OnceCell<Syntax>,
 }
 
+/// An open document that has been read as a program, with or without errors.
+pub struct Program<'a> {
+    /// The document's own text, with `\n` for every line end.
+    pub text: &'a str,
+    /// The result of checking it.
+    pub checked: &'a Checked,
+    /// The driver that knows its calculus.
+    pub driver: &'a Driver,
+}
+
 /// The URI and the table of positions of one file, which turn a span into a location.
 struct File {
     uri: lsp::Uri,
@@ -107,15 +117,15 @@ impl Document {
         }
     }
 
-    /// Returns the result of checking the document, or `None` if it could not be read as a program.
-    pub fn checked(&self) -> Option<&Checked> {
+    /// Returns the document as a program, or `None` if it could not be read as one.
+    pub fn program(&self) -> Option<Program<'_>> {
         let Verdict::Program(program) = &self.check.verdict else { return None };
-        Some(&program.0)
+        Some(Program { text: self.source.text(), checked: &program.0, driver: &program.1 })
     }
 
     /// Returns the declarations that are simply typed.
     pub fn module(&self) -> Option<&Module> {
-        Some(&self.checked()?.module)
+        Some(&self.program()?.checked.module)
     }
 
     /// Returns the texts of the document and of the files that it imports.
@@ -135,8 +145,7 @@ impl Document {
 
     /// Returns the fixes for the `wanted` errors, each with the errors that it removes.
     pub fn fixes(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Vec<Diagnostic>, Fix)> {
-        let Verdict::Program(program) = &self.check.verdict else { return Vec::new() };
-        let (checked, driver) = &**program;
+        let Some(Program { checked, driver, .. }) = self.program() else { return Vec::new() };
         let mut fixes = driver.fixes((&self.source, checked), &wanted);
         fixes.extend(driver.rewriting_fixes((&self.source, checked), wanted));
         fixes

@@ -39,8 +39,9 @@ use std::ops::ControlFlow;
 use sealc_driver::Driver;
 use sealc_ir::{Code, Diagnostic, Limits};
 
-use rpc::{ErrorCode, Message, ResponseError};
-use server::Server;
+pub use document::Program;
+use rpc::{ErrorCode, ResponseError};
+pub use server::Server;
 
 /// How a session with the client ended.
 pub enum Ending {
@@ -78,7 +79,7 @@ fn message_loop(server: &mut Server<'_>, longest: u64) -> io::Result<()> {
                 return Err(error);
             }
         };
-        match server.handle(Message::parse(&body)) {
+        match server.handle(&body) {
             ControlFlow::Break(()) => return Ok(()),
             ControlFlow::Continue(replies) => {
                 replies.iter().try_for_each(|it| wire::write(&mut output, it))?

@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::document::Document;
+use super::document::{Document, Program};
 use super::rpc::{
     ErrorCode, Message, ResponseError, notification, parameter, position, range, response,
 };
@@ -25,7 +25,8 @@ enum Phase {
     ShutDown,
 }
 
-pub(super) struct Server<'c> {
+/// The state of a session with one client. It does no I/O with the client: see [`crate::serve`].
+pub struct Server<'c> {
     driver: &'c Driver,
     phase: Phase,
     client: Client,
@@ -34,6 +35,7 @@ pub(super) struct Server<'c> {
 }
 
 impl<'c> Server<'c> {
+    /// Starts a session that knows the calculi and the limits of `driver`.
     pub fn new(driver: &'c Driver) -> Self {
         Server {
             driver,
@@ -44,13 +46,18 @@ impl<'c> Server<'c> {
         }
     }
 
-    pub fn is_shut_down(&self) -> bool {
+    /// Returns the open document at `uri`, if it could be read as a program.
+    pub fn program(&self, uri: &str) -> Option<Program<'_>> {
+        self.workspace.document(&uri.to_owned().into())?.program()
+    }
+
+    pub(super) fn is_shut_down(&self) -> bool {
         self.phase == Phase::ShutDown
     }
 
-    /// Handles `message`, and returns the messages to send back, or `Break` after `exit`.
-    pub fn handle(&mut self, message: Message) -> ControlFlow<(), Vec<Value>> {
-        ControlFlow::Continue(match message {
+    /// Handles the JSON text of a `message`, and returns the messages to send back, or `Break` after `exit`.
+    pub fn handle(&mut self, message: &str) -> ControlFlow<(), Vec<Value>> {
+        ControlFlow::Continue(match Message::parse(message) {
             Message::Request { id, method, params } => {
                 if method == "textDocument/didChange" {
                     self.workspace.lose_track();

@@ -38,7 +38,7 @@ pub(super) struct Subterm<'a> {
 impl<'d> TypesAt<'d> {
     /// Finds the types around the byte `offset` of `document`.
     pub fn new(document: &'d Document, offset: u32) -> Option<TypesAt<'d>> {
-        let checked = document.checked()?;
+        let checked = document.program()?.checked;
         let all = declarations(checked);
         let globals = all.iter().filter_map(|it| it.name).map(|(name, var)| (name.span, var));
         let around =

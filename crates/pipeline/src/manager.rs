@@ -6,13 +6,14 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use sealc_ir::{
     BackgroundJob, Code, Diagnostic, Fault, Interrupted, Limits, Module, Threads, verify_forms,
     verify_rules,
 };
 use sealc_print::with_spelled_types;
+use web_time::Instant;
 
 use crate::rewriter::PassOutput;
 use crate::{Observer, Outcome, PassInfo, Stage, promise};

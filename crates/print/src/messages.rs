@@ -21,7 +21,7 @@ use crate::type_scope::TypeScope;
 use crate::types::{Shortening, TypeWriter};
 
 /// The number of nodes of a type that a message shows. The rest become `…`.
-const MAX_NODES: u32 = 40;
+pub(crate) const MAX_NODES: u32 = 40;
 /// The number of nodes that a signature shows, which is more than anyone writes by hand.
 const MAX_SIGNATURE_NODES: u32 = 1000;
 /// How many enclosing nodes are shown around the place where two long types differ.
@@ -120,23 +120,27 @@ impl TypePrinter {
         self.write(module, &mut self.scope_for(module, &[ty.0]).0, ty)
     }
 
-    /// Prints one type in ASCII or Unicode. Its spelling is looked up in `sugars`, which may extend
-    /// the program's own table.
+    /// Prints up to `max_nodes` nodes of one type, in ASCII or Unicode. Its spelling is looked up in
+    /// `sugars`, which may extend the program's own table.
     pub fn show_with_sugars(
         &self,
         module: &Module,
         sugars: &TypeSugars,
         ty: Spelled,
-        spelling: Spelling,
+        (spelling, max_nodes): (Spelling, u32),
     ) -> String {
         let scope = &mut self.scope_for(module, &[ty.0]).0;
-        self.write_within((module, sugars), scope, ty, (spelling, MAX_NODES))
+        self.write_within((module, sugars), scope, ty, (spelling, max_nodes))
     }
 
     /// Prints one type with a limit so high that no handwritten type is cut short.
     pub(crate) fn show_whole(&self, module: &Module, ty: Spelled, spelling: Spelling) -> String {
-        let (sugars, scope) = (&sugar(module).shared.types, &mut self.scope_for(module, &[ty.0]).0);
-        self.write_within((module, sugars), scope, ty, (spelling, MAX_SIGNATURE_NODES))
+        self.show_with_sugars(
+            module,
+            &sugar(module).shared.types,
+            ty,
+            (spelling, MAX_SIGNATURE_NODES),
+        )
     }
 
     /// Returns the new name of each type variable in `ty` whose own name is taken.

@@ -8,6 +8,7 @@ use sealc_surface::generics::{Extender, ModuleCopier, printable_template};
 use sealc_surface::{Speller, is_implicit, of_var};
 
 use crate::declarations::Equation;
+use crate::messages::MAX_NODES;
 use crate::messages::TypePrinter;
 use crate::printer::Printer;
 use crate::spellings::Spelled;
@@ -87,7 +88,7 @@ pub fn result_types(module: &Module, arities: &FxHashMap<Var, usize>) -> Vec<(Va
             let [_, result] = Connective::Fun.split(module.types.view(ty.0))?;
             ty = Spelled(result, speller.split(ty.1, Connective::Fun)[1]);
         }
-        Some(printer.show_with_sugars(module, &speller.sugars, ty, Spelling::Ascii))
+        Some(printer.show_with_sugars(module, &speller.sugars, ty, (Spelling::Ascii, MAX_NODES)))
             .filter(|it| !it.contains('…'))
     };
     let (mut scope, mut printer, mut types) = (without_terms(module), None, Vec::new());

@@ -95,15 +95,6 @@ struct Drawing<'r> {
 }
 
 impl Drawing<'_> {
-    /// Returns the CSS class that says whether the stage `number` ran, failed or was only planned.
-    fn state(&self, number: usize) -> &'static str {
-        match self.report.stages.get(number) {
-            Some(stage) if stage.has_failed() => "failed",
-            Some(_) => "taken",
-            None => "planned",
-        }
-    }
-
     fn node(&mut self, &Node { dialect, centre, half_width }: &Node) {
         let modules = self.report.stages.iter().filter_map(|stage| stage.module.as_ref());
         let is_visited = modules.map(|module| module.dialect()).any(|visited| visited == dialect);
@@ -140,7 +131,7 @@ impl Drawing<'_> {
         let angle = (base - control).atan2(lean).to_degrees();
         (self.top, self.bottom) = (self.top.min(apex - BADGE), self.bottom.max(apex + BADGE));
 
-        let states = || edge.stages.iter().map(|&number| self.state(number));
+        let states = || edge.stages.iter().map(|&number| self.report.state_of(number));
         let idle = if edge.pass.route == Route::OnRequest { "on-request" } else { "idle" };
         let state = states().find(|&it| it == "failed").or(states().next()).unwrap_or(idle);
         _ = writeln!(
@@ -163,11 +154,8 @@ impl Drawing<'_> {
 
     /// Draws the number of a stage, as a link to its column if it ran.
     fn badge(&mut self, edge: &Edge, number: usize, x: f64, y: f64) {
-        let (state, name) = (self.state(number), Text(edge.pass.name));
-        let (link, remark) = match number < self.report.stages.len() {
-            true => (format!(" href=\"#stage-{number}\""), ""),
-            false => (String::new(), " did not run"),
-        };
+        let (state, name) = (self.report.state_of(number), Text(edge.pass.name));
+        let (link, remark) = self.report.link_to(number);
         _ = writeln!(
             self.svg,
             "<a class=\"badge {state}\"{link}><title>{name}{remark}</title>\

@@ -37,13 +37,20 @@ pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
 /// The attribute that gives an element the colour of a level.
 pub(crate) struct Hue(pub Level);
 
-impl Display for Hue {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Hue {
+    /// Returns the angle of the hue on the colour wheel.
+    pub fn degrees(&self) -> usize {
         // The first few hues are far from each other, and from the yellow of a selection.
         const CHOSEN: [usize; 8] = [255, 345, 160, 45, 300, 210, 125, 15];
         const GOLDEN_ANGLE: usize = 137;
         let index = self.0.index();
-        write!(f, " style=\"--hue:{}\"", CHOSEN.get(index).unwrap_or(&(index * GOLDEN_ANGLE % 360)))
+        CHOSEN.get(index).copied().unwrap_or(index * GOLDEN_ANGLE % 360)
+    }
+}
+
+impl Display for Hue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, " style=\"--hue:{}\"", self.degrees())
     }
 }
 

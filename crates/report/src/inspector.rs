@@ -20,7 +20,9 @@ use crate::instances::{Instance, Instances};
 use crate::regions::{self, IrNode, Observer, Region};
 use crate::style::{self, Style};
 
-const LONGEST_TYPE: usize = 240;
+/// A type is cut short after this many bytes, or this many nodes.
+const LONGEST_TYPE: usize = 480;
+const MAX_TYPE_NODES: u32 = 120;
 /// How many types of one column are highlighted. The rest are plain text, a tenth of the size.
 const MAX_COLOURED_TYPES: usize = 400;
 const LARGEST_OBSERVER: usize = 8;
@@ -133,7 +135,7 @@ impl<'m> Inspector<'m> {
         ranges
     }
 
-    /// Returns the row for `region` in the table that `columns.js` reads. `pieces` are the indices
+    /// Returns the row for `region` in the table that `script/term.ts` reads. `pieces` are the indices
     /// of the pieces of text that it covers.
     pub fn row(&mut self, region: &Region, pieces: Range<usize>, source: &Source) -> Value {
         let node = region.node;
@@ -263,7 +265,7 @@ impl<'m> Inspector<'m> {
             self.module,
             &self.forms.speller.borrow().sugars,
             ty,
-            self.spelling,
+            (self.spelling, MAX_TYPE_NODES),
         );
         let text = clip(&text, LONGEST_TYPE);
         let snippet = self.snippet(match self.types.len() < MAX_COLOURED_TYPES {

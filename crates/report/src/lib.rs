@@ -6,7 +6,8 @@
 //! source spans, so a new calculus or pass needs no code here.
 //!
 //! Read `page.rs` first, then `column.rs` for one stage and `code.rs` for its program. The page's
-//! script and styles are in `assets`.
+//! styles are in `assets`, and its script is in `script`. So that this crate builds with Rust alone,
+//! the compiled script is kept in `assets/page.js`, and `npm run report` in the playground renews it.
 //!
 //! ```
 //! use sealc_ir::{Code, Diagnostic};
@@ -37,6 +38,8 @@ use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Fault, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Registry, Stage, Verify};
 use sealc_syntax::Source;
+
+pub use style::{StyledText, styled};
 
 /// The record of one conversion, as far as it got.
 #[derive(Debug)]
@@ -126,6 +129,24 @@ impl Report {
     /// Draws the page, with the route marked on the pass graph of `registry`.
     pub fn html(&self, registry: &Registry, spelling: Spelling) -> String {
         page::draw(self, registry, spelling)
+    }
+
+    /// Returns the CSS class that says whether the stage `number` ran, failed or was only planned.
+    fn state_of(&self, number: usize) -> &'static str {
+        match self.stages.get(number) {
+            Some(stage) if stage.has_failed() => "failed",
+            Some(_) => "taken",
+            None => "planned",
+        }
+    }
+
+    /// Returns the attribute that links to the column of the stage `number`, or else a remark that
+    /// there is no such column.
+    fn link_to(&self, number: usize) -> (String, &'static str) {
+        match number < self.stages.len() {
+            true => (format!(" href=\"#stage-{number}\""), ""),
+            false => (String::new(), " did not run"),
+        }
     }
 
     fn latest(&mut self) -> &mut StageRecord {

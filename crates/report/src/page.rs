@@ -1,8 +1,8 @@
-//! The page around the columns: its heading, the outcome in a sentence, and the legend.
+//! The page around the columns: its heading, the outcome in a sentence, the route and the legend.
 
 use sealc_grammar::{Spelling, Token};
 use sealc_ir::{Code, Module};
-use sealc_pipeline::Registry;
+use sealc_pipeline::{PassInfo, Registry};
 
 use crate::html::{self, Text, clip};
 use crate::{Report, StageRecord, column, graph};
@@ -17,16 +17,17 @@ pub(crate) fn draw(report: &Report, registry: &Registry, spelling: Spelling) -> 
         report.write_error.is_some() || report.stages.iter().any(|stage| stage.has_failed());
     format!(
         include_str!("../assets/page.html"),
-        style = concat!(include_str!("../assets/page.css"), include_str!("../assets/stage.css")),
-        script = concat!(
-            include_str!("../assets/columns.js"),
-            include_str!("../assets/selection.js"),
-            include_str!("../assets/controls.js"),
+        style = concat!(
+            include_str!("../assets/base.css"),
+            include_str!("../assets/stage.css"),
+            include_str!("../assets/page.css")
         ),
+        script = include_str!("../assets/page.js"),
         version = env!("CARGO_PKG_VERSION"),
         file = Text(&clip(report.source.name(), LONGEST_PATH)),
         tone = if has_failed { "bad" } else { "good" },
         outcome = outcome(report),
+        route = route(report),
         graph = graph::draw(report, registry),
         columns = column::draw_all(report, spelling),
         levels = input.map(|module| legend(module, spelling)).unwrap_or_default(),
@@ -75,6 +76,24 @@ fn outcome(report: &Report) -> String {
             )
         }
     }
+}
+
+/// Lists the calculus of the input, and where each planned pass leads. A pass that stays within its
+/// calculus is listed by its own name.
+fn route(report: &Report) -> String {
+    let Some(input) = &report.stages[0].module else { return String::new() };
+    let step = |(number, pass): (usize, &PassInfo)| {
+        let (link, remark) = report.link_to(number);
+        format!(
+            "<li><a class=\"{}\"{link} title=\"{}{remark}\">\
+             <span class=\"number\">{number}</span>{}</a></li>\n",
+            report.state_of(number),
+            Text(pass.name),
+            Text(if pass.is_generic() { pass.name } else { pass.to.name }),
+        )
+    };
+    let steps = String::from_iter((1..).zip(&report.plan).map(step));
+    format!("<ol class=\"route\">\n<li><a>{}</a></li>\n{steps}</ol>", Text(input.dialect().name))
 }
 
 /// Writes the order of levels as it was declared, with each level in its colour.

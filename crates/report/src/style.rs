@@ -87,6 +87,27 @@ pub(crate) fn styles(text: &str, module: &Module) -> Vec<Style> {
     styles
 }
 
+/// A stretch of a program that the page's style sheet shows in one way.
+pub struct StyledText<'a> {
+    /// The text of the stretch.
+    pub text: &'a str,
+    /// Its CSS class, which may be empty.
+    pub class: &'static str,
+    /// The value of its CSS property `--hue`, if it has the colour of a level.
+    pub hue: Option<usize>,
+}
+
+/// Cuts the program `text` into stretches, so that an editor can show it as the report does.
+pub fn styled<'a>(mut text: &'a str, module: &Module) -> Vec<StyledText<'a>> {
+    let styles = styles(text, module);
+    let stretch = |run: &[Style]| {
+        let (Style { class, level }, (first, rest)) = (run[0], text.split_at(run.len()));
+        text = rest;
+        StyledText { text: first, class, hue: level.map(|level| Hue(level).degrees()) }
+    };
+    styles.chunk_by(Style::eq).map(stretch).collect()
+}
+
 /// Returns the style of each byte of a `text` whose calculus is unknown, and which has no colours.
 pub(crate) fn plain_styles(text: &str) -> Vec<Style> {
     let (mut styles, mut lexer) = (vec![Style::default(); text.len()], Lexer::new(text));

@@ -29,6 +29,7 @@ const LAYERS: &[&[&str]] = &[
     &["sealc-cli", "sealc-calculi"],
     &["sealc-passes"],
     &["sealc"],
+    &["sealc-playground"],
 ];
 
 /// The most packages that an embedder may have to build with the default features off.

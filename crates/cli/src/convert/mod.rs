@@ -10,7 +10,7 @@ mod statistics;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use sealc_driver::{
     AcceptedPart, Checked, Driver, Error, Require, Typesetter, record_input, unused_generics, usage,
@@ -20,6 +20,7 @@ use sealc_loader::Request;
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
+use web_time::Instant;
 
 use super::figure::FigureFlags;
 use super::files::{FileUse, Input, Ledger, Output};

@@ -14,7 +14,7 @@ use super::line::Malformed;
 use crate::confinement::Confinement;
 use crate::console::Transcript;
 use crate::options::InputOptions;
-use crate::{Arguments, Command, Console, Exit, files};
+use crate::{Arguments, Console, Exit, files};
 
 /// The command `sealc COMMAND FILE ARGS`, for a line of `FILE`.
 pub(super) struct Call<'a> {
@@ -115,8 +115,7 @@ impl<'a> Call<'a> {
 
     fn run_with(&self, matches: &ArgMatches) -> Result<Finished, Malformed> {
         let command = Arguments::from_arg_matches(matches)?.command;
-        if let Command::Repl(_) | Command::Test(_) = command {
-            let name = matches.subcommand_name().unwrap_or_default();
+        if let Some(name @ ("repl" | "test")) = matches.subcommand_name() {
             return Err(Malformed(format!("an expectation cannot run `{name}`")));
         }
         let (outcome, transcript) =

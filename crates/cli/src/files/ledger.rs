@@ -11,7 +11,6 @@ use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
 
 use super::resolved::{Identity, ResolvedPath, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
-use super::signals::Uninterrupted;
 use super::{Output, is_standard, name};
 use crate::confinement::Confinement;
 use crate::{Console, Exit, Run};
@@ -219,7 +218,8 @@ impl Ledger {
         text: impl FnOnce(&Path) -> String,
     ) -> io::Result<PathBuf> {
         self.admit_temporary()?;
-        let _uninterrupted = Uninterrupted::begin();
+        #[cfg(not(target_family = "wasm"))]
+        let _uninterrupted = super::signals::Uninterrupted::begin();
         let mut file = tempfile::Builder::new().prefix(prefix).suffix(suffix).tempfile()?;
         let text = text(file.path());
         file.write_all(text.as_bytes())?;
@@ -234,10 +234,11 @@ impl Ledger {
         Ok(directory)
     }
 
-    /// Fails if the command is confined, since it may then not write even a temporary file.
+    /// Fails if the command may not write even a temporary file.
     fn admit_temporary(&self) -> io::Result<()> {
         match self.confinement {
             Some(_) => Err(io::Error::other("an expectation writes no file")),
+            None if cfg!(target_family = "wasm") => Err(io::Error::other("a browser has no disk")),
             None => Ok(()),
         }
     }

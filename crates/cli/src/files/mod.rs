@@ -8,8 +8,10 @@ mod input;
 mod ledger;
 mod opening;
 mod output;
+#[cfg(not(target_family = "wasm"))]
 mod replace;
 mod resolved;
+#[cfg(not(target_family = "wasm"))]
 mod signals;
 
 use std::path::{Path, PathBuf};
@@ -22,6 +24,7 @@ use resolved::ResolvedPath;
 pub(super) use input::{Input, search_base};
 pub(super) use ledger::{FileUse, Ledger};
 pub(super) use output::Output;
+#[cfg(not(target_family = "wasm"))]
 pub(super) use signals::survive_size_limit;
 
 /// Whether `path` stands for standard input or output.

@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 
 use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
+#[cfg(target_family = "wasm")]
+use sealc_loader::memory::write as replace;
 
 use super::is_standard;
+#[cfg(not(target_family = "wasm"))]
 use super::replace::replace;
 use super::resolved::{ResolvedPath, STANDARD_OUTPUT, duplicate};
 use crate::{Console, Run};

@@ -22,6 +22,7 @@ pub(super) enum Identity {
     /// The path without symbolic links, `.` or `..`. Even a file that does not exist has this key.
     Path(PathBuf),
     /// The volume and the file's number on it, which its hard links and descriptors share.
+    #[cfg(not(target_family = "wasm"))]
     Inode(u64, u64),
 }
 
@@ -165,4 +166,22 @@ fn inode_of(file: &File) -> io::Result<Option<Identity>> {
 #[cfg(windows)]
 fn inode_at(path: &Path) -> io::Result<Option<Identity>> {
     inode_of(winapi_util::Handle::from_path_any(path)?.as_file())
+}
+
+/// Fails, since a browser has no descriptors.
+#[cfg(target_family = "wasm")]
+pub(super) fn duplicate(_: i32) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Fails, since a file in a browser is known only by its name.
+#[cfg(target_family = "wasm")]
+fn inode_of(_: &File) -> io::Result<Option<Identity>> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Fails, since a file in a browser is known only by its name.
+#[cfg(target_family = "wasm")]
+fn inode_at(_: &Path) -> io::Result<Option<Identity>> {
+    Err(io::ErrorKind::Unsupported.into())
 }

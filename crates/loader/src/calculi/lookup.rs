@@ -11,7 +11,7 @@ use sealc_rules::outline;
 use sealc_syntax::Source;
 
 use super::{CalculusFinder, FoundCalculi, Purpose, Request};
-use crate::{SearchBase, cannot, read_file};
+use crate::{SearchBase, cannot, read_file, storage};
 
 /// The state of one search: the folders to look in, and the files that have been read.
 pub(super) struct Lookup<'f> {
@@ -144,11 +144,10 @@ impl<'f> Lookup<'f> {
         if let Some(file) = self.finder.loader.edited(path) {
             return Some(Ok(file));
         }
-        path.symlink_metadata().ok()?;
-        Some(match path.metadata() {
-            Ok(metadata) if metadata.is_file() => read_file(path, &self.finder.base.limits),
+        storage::has_entry(path).then(|| match storage::is_regular(path) {
+            Ok(true) => read_file(path, &self.finder.base.limits),
             // A pipe or a device might never end.
-            Ok(_) => {
+            Ok(false) => {
                 let message = format!("cannot read {}: it is no regular file", path.display());
                 Err(Diagnostic::error(Code::Io, message))
             }
@@ -193,8 +192,7 @@ fn name_of(file: &Source) -> Option<String> {
 
 /// Returns the `NAME` of each file `NAME.calculus` in `folder`, in alphabetical order.
 pub fn calculi_in(folder: &Path) -> Vec<String> {
-    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
-    let files = entries.map(|entry| entry.path());
+    let files = storage::entries(folder).into_iter();
     let files = files.filter(|path| path.extension().is_some_and(|it| it == RULES_EXTENSION));
     let mut names =
         Vec::from_iter(files.filter_map(|it| Some(it.file_stem()?.to_str()?.to_owned())));

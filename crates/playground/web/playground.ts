@@ -1,0 +1,120 @@
+// Holds the two halves of the page in step with the workspace.
+//
+// Every change, from a key to a new file, makes a new `Workspace` and goes through `change`. That
+// stores it, has its files checked, and shows it.
+
+import { find } from "./dom";
+import { EditorPane } from "./editor/pane";
+import { forgetLink } from "./frame/address";
+import { dismissNotice, notify } from "./frame/notices";
+import type { Entry, Store } from "./keep/store";
+import { type File, MAX_FILES, type Workspace, extensionOf, freshName, objectionTo, showing } from "./keep/workspace";
+import { type Findings, LanguageClient } from "./sealc/language";
+import { Interruption, type Runner } from "./sealc/runner";
+import { COMMAND, type Context, NAMES_IN_PROGRAM } from "./tools/catalogue";
+import { Panel } from "./tools/panel";
+
+/** The workers: one for the language server, one for the chosen tool, and one for downloads. */
+export type Runners = Record<"server" | "tools" | "downloads", Runner>;
+
+export class Playground {
+  readonly pane: EditorPane;
+  readonly panel: Panel;
+  private readonly client: LanguageClient;
+  /** The findings about the present files, once they have come. */
+  private findings: Map<string, Findings> | undefined;
+  /** The latest overview of each file, which the tools use while a newer text is checked. */
+  private readonly overviews = new Map<string, Context["overview"]>();
+  /** Settles when the latest check has ended. */
+  private checked = Promise.resolve();
+  /** Whether the notice on show is that the last check was cut short. */
+  private isCheckInterrupted = false;
+
+  constructor(
+    private readonly store: Store,
+    runners: Runners,
+  ) {
+    this.client = new LanguageClient(runners.server);
+    this.pane = new EditorPane(this.client, {
+      workspace: () => store.workspace,
+      onChange: (workspace) => this.change(workspace),
+      onDelete: (file) => notify(`${file.name} is deleted.`, { undo: () => this.add(file) }),
+      onCursor: (offset) => this.panel.results.conversion.follow(offset),
+      onPointer: (offset) => this.panel.results.conversion.point(offset),
+    });
+    this.panel = new Panel(runners, this.pane.editor, {
+      onTool: (tool) => this.change({ ...store.workspace, tool }),
+      onSetting: (key, value) => this.change({ ...store.workspace, settings: { ...store.workspace.settings, [key]: value } }),
+      apply: (text) => {
+        this.change(showing(store.workspace, store.workspace.program));
+        this.pane.editor.replaceText(text);
+      },
+      open: (file, line) => this.add(file, line),
+    });
+  }
+
+  /** Replaces the whole workspace by that of `entry`. The store keeps the old one. */
+  open(entry: Entry): void {
+    this.store.open(entry);
+    this.pane.editor.reset();
+    this.overviews.clear();
+    this.checked = this.check();
+    this.show();
+  }
+
+  private change(next: Workspace): void {
+    const before = this.store.workspace;
+    const kept = Object.entries(next.settings).filter(([key]) => !NAMES_IN_PROGRAM.includes(key));
+    const wasSaved = !this.store.hasUnsaved;
+    this.store.update(next.program === before.program ? next : { ...next, settings: Object.fromEntries(kept) });
+    if (wasSaved && this.store.hasUnsaved) {
+      notify("This browser refuses to store your work, so closing the page would lose it. Share makes a link that holds it.");
+    }
+    forgetLink();
+    if (next.files !== before.files) this.checked = this.check();
+    this.show();
+  }
+
+  /** Adds `file` under a name that is free, and shows it. If a command `line` is given, it is run. */
+  private add({ name: wanted, text }: File, line?: string): void {
+    const { workspace } = this.store;
+    const name = freshName(wanted, workspace.files);
+    const objection = workspace.files.length < MAX_FILES ? objectionTo(name, []) : `There are ${MAX_FILES} files already.`;
+    if (objection !== undefined) {
+      notify(`${name} cannot be added. ${objection}`);
+      return;
+    }
+    const next = showing({ ...workspace, files: [...workspace.files, { name, text }] }, name);
+    this.change(line === undefined ? next : { ...next, tool: COMMAND.name, settings: { ...next.settings, line } });
+    if (line !== undefined) void this.checked.then(() => this.panel.run());
+  }
+
+  private async check(): Promise<void> {
+    const { files } = this.store.workspace;
+    this.findings = undefined;
+    try {
+      this.findings = await this.client.check(files);
+      if (this.isCheckInterrupted) dismissNotice();
+      this.isCheckInterrupted = false;
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      if (error.kind === "outdated") return;
+      notify(`${error.kind === "stopped" ? "Stopped." : error.message} Your text is safe, and is checked again at its next change.`);
+      [this.findings, this.isCheckInterrupted] = [new Map(), true];
+    }
+    for (const { name } of files) {
+      // A file that is no program still gets the tools, whose commands then say what is wrong with it.
+      const unread = { calculus: extensionOf(name), targets: [], definitions: [] };
+      this.overviews.set(name, this.findings.get(name)?.overview ?? this.overviews.get(name) ?? unread);
+    }
+    this.show();
+  }
+
+  private show(): void {
+    const { workspace } = this.store;
+    find(document, "#title").textContent = workspace.title;
+    document.title = `${workspace.title} · sealc playground`;
+    this.pane.show(workspace, this.findings);
+    this.panel.show(workspace, this.overviews.get(workspace.program));
+  }
+}

@@ -1,0 +1,132 @@
+// The right half of the page. It turns the chosen tool and its controls into a command, and runs that.
+
+import { button, checkTab, find, tab } from "../dom";
+import type { Editor } from "../editor/editor";
+import { download } from "../frame/download";
+import { notify } from "../frame/notices";
+import { type File, type Workspace, freshName } from "../keep/workspace";
+import { Interruption, type Runner } from "../sealc/runner";
+import { type Context, type Download, TOOLS, type Tool, valuesOf } from "./catalogue";
+import { Form } from "./form";
+import { type ResultActions, Results } from "./results";
+import { withoutColour } from "./terminal";
+import { joinWords } from "./words";
+
+export interface PanelListener extends Omit<ResultActions, "download"> {
+  onTool(name: string): void;
+  onSetting(key: string, value: string): void;
+}
+
+/** A command, with all that its result depends on. */
+interface Call {
+  tool: Tool;
+  words: string[];
+  files: readonly File[];
+  program: string;
+}
+
+export class Panel {
+  readonly results: Results;
+  private readonly tabs = find(document, "#tools");
+  private readonly form: Form;
+  /** The command that the controls stand for, once the program's overview is known. */
+  private call: Call | undefined;
+  /** The call whose stages are shown, if they are those of a conversion that worked. */
+  private converted: Call | undefined;
+  /** The name of the file in the editor. */
+  private shown = "";
+
+  /** The tools run on one worker, and downloads on another, so that typing stops no download. */
+  constructor(
+    private readonly runners: { tools: Runner; downloads: Runner },
+    editor: Editor,
+    listener: PanelListener,
+  ) {
+    this.results = new Results(find(document, "#results"), editor, { ...listener, download });
+    this.form = new Form(find(document, "#controls"), (key, value) => listener.onSetting(key, value));
+    for (const { name, label, about } of TOOLS) {
+      this.tabs.append(Object.assign(tab("tool", name, () => listener.onTool(name), label), { title: about }));
+    }
+    find(document, "#form").onsubmit = (event) => {
+      event.preventDefault();
+      void this.run();
+    };
+  }
+
+  /** Shows the tool of `workspace`, and runs it if its result may have changed. The `overview` is the program's. */
+  show(workspace: Workspace, overview: Context["overview"] | undefined): void {
+    const { files, program, settings, shown } = workspace;
+    const tool = TOOLS.find(({ name }) => name === workspace.tool) ?? TOOLS[0];
+    this.shown = shown;
+    checkTab(this.tabs, tool.name);
+    find(document, "#run").hidden = !tool.isManual;
+    if (!overview) {
+      this.call = undefined;
+      this.runners.tools.abandon();
+      this.results.outdate();
+      return;
+    }
+    const context = { program, files, overview, settings };
+    const [value, before] = [valuesOf(tool, context), this.call];
+    const words = tool.words(value, context);
+    this.form.show(tool, context);
+    if (before?.tool === tool && before.files === files && joinWords(before.words) === joinWords(words)) {
+      this.linkStages();
+      return;
+    }
+    this.call = { tool, words, files, program };
+    find(document, "#line").textContent = `sealc ${joinWords(words)}`;
+    const offer = (it: Download) => button(it.label, () => void this.download(it, files));
+    find(document, "#downloads").replaceChildren(...(tool.downloads?.(words, value, context) ?? []).map(offer));
+    if (before?.tool !== tool || before.program !== program) this.results.say("");
+    if (!tool.isManual) {
+      void this.run();
+      return;
+    }
+    this.runners.tools.abandon();
+    this.results.say(`${tool.about}. `, button("Run", () => void this.run(), "button primary"));
+  }
+
+  /** Runs the command that the controls stand for. */
+  async run(): Promise<void> {
+    const { call } = this;
+    if (!call) return;
+    const { tool, files } = call;
+    const words = tool.view === "stages" ? [...call.words, "--report", freshName("stages.html", files)] : call.words;
+    this.results.outdate();
+    try {
+      const outcome = await this.runners.tools.runLatest(`Running ${words[0] ?? "sealc"}`, "command", () => ({ words, files }));
+      if (call !== this.call) return;
+      this.results.show(tool, outcome, programText(call));
+      this.converted = this.results.showsStages ? call : undefined;
+      this.linkStages();
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      if (error.kind === "outdated" || call !== this.call) return;
+      this.results.say(`${error.kind === "stopped" ? "Stopped." : error.message} `, button("Run again", () => void this.run()));
+    }
+  }
+
+  /** Links the stages to the editor, if that shows the text that they were made from. */
+  private linkStages(): void {
+    const { call } = this;
+    const isLinked = call && call === this.converted && call.program === this.shown;
+    this.results.conversion.link(isLinked ? programText(call) : undefined);
+  }
+
+  private async download({ name, words }: Download, files: readonly File[]): Promise<void> {
+    const input = { words: words(freshName(name, files)), files };
+    try {
+      const { written: [file], messages } = await this.runners.downloads.run("Writing a download", "command", input);
+      if (file) download(file);
+      else notify(`sealc could not write ${name}.`, { detail: withoutColour(messages) });
+    } catch (error) {
+      if (!(error instanceof Interruption)) throw error;
+      if (error.kind === "crashed") notify(error.message);
+    }
+  }
+}
+
+function programText({ files, program }: Call): string {
+  return files.find(({ name }) => name === program)?.text ?? "";
+}

@@ -1,0 +1,210 @@
+// The column of one stage: how its terms are highlighted, described and scrolled to.
+
+import { find, findAll } from "./dom";
+import { type Description, type Table, type Term, best, narrowestAround, readTerms } from "./term";
+
+/** The room that scrolling leaves above and below a term, in pixels. */
+const MARGIN = 28;
+
+/** How the highlighted terms of a column relate to the selected one, and how the footer says so. */
+const REMARKS = {
+  same: "",
+  parts: " from a part of it; the whole is gone",
+  around: " around it; it has no term of its own",
+  cut: "none in this excerpt",
+  none: "none in this stage",
+};
+
+type Relation = keyof typeof REMARKS;
+
+/** The CSS classes that a selection gives. `stage.css` says what each looks like. */
+const HIGHLIGHTS = ["lit", "core", "near", "chosen", "kin", "traced"] as const;
+
+type Highlight = (typeof HIGHLIGHTS)[number];
+
+/** What a term of one column became in another, or came from. */
+interface Counterparts {
+  relation: Relation;
+  terms: Term[];
+  /** The one of `terms` that the footer describes. */
+  main?: Term | undefined;
+}
+
+export class Column {
+  /** The name of the pass, or `input`. */
+  readonly name: string;
+  /** The program, unless the stage has none. */
+  readonly code: HTMLElement | null;
+  readonly inspector: HTMLElement;
+  readonly terms: Term[] = [];
+  /** The elements of the program's text. Each has one colour and one innermost term. */
+  private readonly pieces: HTMLElement[];
+  private readonly owners: (Term | undefined)[] = [];
+  private readonly snippets: Element[] = [];
+  private highlighted: Element[] = [];
+
+  constructor(
+    readonly element: HTMLElement,
+    readonly stage: number,
+  ) {
+    this.name = find(element, ".title").textContent;
+    this.code = element.querySelector(".code");
+    this.inspector = find(element, ".inspector");
+    this.pieces = findAll(element, ".line > span");
+    const table = element.querySelector("script")?.textContent;
+    if (table === undefined) {
+      this.inspector.remove();
+      return;
+    }
+    const { terms, owners } = readTerms(JSON.parse(table) as Table, stage, this.pieces.length);
+    [this.terms, this.owners] = [terms, owners];
+    this.snippets = [...(element.querySelector("template")?.content.children ?? [])];
+  }
+
+  /** Returns the innermost term of the piece that an event happened on. */
+  termAt(target: EventTarget | null): Term | undefined {
+    return this.owners[this.pieces.indexOf(target as HTMLElement)];
+  }
+
+  /** Returns the line on which `term` starts. */
+  lineOf(term: Term): HTMLElement | undefined {
+    return this.pieces[term.first]?.parentElement ?? undefined;
+  }
+
+  /** Returns the name of the file that `term` comes from, if that is an import. */
+  fileOf({ place: [, , file] }: Term): string | undefined {
+    return file === undefined ? undefined : this.snippets[file]?.textContent;
+  }
+
+  /** Whether `term` is in a definition that a pass added. */
+  private isInHelper(term: Term): boolean {
+    return this.lineOf(term)?.classList.contains("helper") ?? false;
+  }
+
+  /** Returns the name that `term` is or declares, if it is a variable. */
+  private nameOf(term: Term): string | undefined {
+    return term.variable === null ? undefined : this.pieces[term.first]?.textContent;
+  }
+
+  /**
+   * Returns the terms here with the same span as `wanted`, a term of the column `home`. If there are
+   * none, a pass has reduced it, and they are what is left of its subterms, or else the term around it.
+   */
+  private counterparts(wanted: Term, home: Column): Counterparts {
+    const name = home.nameOf(wanted);
+    const hasSpan = wanted.start < wanted.end;
+    // The instances of a generic definition have one span, and are told apart by their numbers.
+    const terms = this.terms.filter(
+      ({ instance }) => instance === undefined || wanted.instance === undefined || instance === wanted.instance,
+    );
+    const same = terms.filter(
+      (term) => term.start === wanted.start && term.end === wanted.end && (hasSpan || this.nameOf(term) === name),
+    );
+    if (same.length > 0) {
+      // Each test outweighs all those after it.
+      const likeness = (term: Term) =>
+        8 * Number(term === wanted) +
+        4 * Number(name !== undefined && this.nameOf(term) === name) +
+        2 * Number(term.isBinder === wanted.isBinder) +
+        Number(this.isInHelper(term) === home.isInHelper(wanted));
+      return { relation: "same", terms: same, main: best(same, likeness) };
+    }
+    if (this.element.querySelector(":scope > .excerpt")) return { relation: "cut", terms: [] };
+    const parts = terms.filter((term) => term.start < term.end && wanted.start <= term.start && term.end <= wanted.end);
+    if (parts.length > 0) return { relation: "parts", terms: parts, main: parts[0] };
+    const main = hasSpan ? narrowestAround(terms, wanted) : undefined;
+    return main ? { relation: "around", terms: [main], main } : { relation: "none", terms: [] };
+  }
+
+  /** Gives `element` a highlight, until the column is cleared. */
+  highlight(element: Element | undefined, highlight: Highlight): void {
+    if (!element) return;
+    element.classList.add(highlight);
+    this.highlighted.push(element);
+  }
+
+  /** Highlights each piece that any of `terms` covers. */
+  private cover(terms: Term[], highlight: Highlight): void {
+    let piece = 0;
+    for (const term of terms) {
+      for (piece = Math.max(piece, term.first); piece < term.last; piece++) this.highlight(this.pieces[piece], highlight);
+    }
+  }
+
+  /** Removes every highlight, and empties the footer. */
+  clear(): void {
+    for (const element of this.highlighted) element.classList.remove(...HIGHLIGHTS);
+    this.highlighted = [];
+    for (const value of findAll(this.inspector, "dd")) value.replaceChildren();
+  }
+
+  /** Highlights and describes the counterparts of `wanted`, a term of `home`, and returns the main one. */
+  trace(wanted: Term, home: Column): Term | undefined {
+    const { relation, terms, main } = this.counterparts(wanted, home);
+    this.cover(terms, relation === "around" ? "near" : "lit");
+    if (!main) {
+      this.describe(relation, undefined);
+      return undefined;
+    }
+    this.highlight(this.element, "traced");
+    if (relation === "same") {
+      const own = new Set(terms.filter((term) => this.isInHelper(term) === this.isInHelper(main)));
+      this.owners.forEach((owner, piece) => {
+        if (owner && own.has(owner)) this.highlight(this.pieces[piece], "core");
+      });
+    }
+    if (main === wanted) {
+      this.cover([main], "chosen");
+      this.cover(this.terms.filter((term) => term.variable !== null && term.variable === main.variable), "kin");
+    }
+    const description =
+      main.copies && main.instance === undefined && wanted.instance !== undefined ? main.copies[wanted.instance] : main;
+    this.describe(description ? relation : "cut", description);
+    return main;
+  }
+
+  private describe(relation: Relation, description: Description | undefined): void {
+    for (const field of ["kind", "type", "observer"] as const) {
+      const snippet = description && this.snippets[description[field]];
+      if (snippet) find(this.inspector, `.${field}`).append(snippet.cloneNode(true));
+    }
+    const remark = document.createElement("small");
+    remark.textContent = REMARKS[relation];
+    find(this.inspector, ".kind").append(remark);
+  }
+
+  /** Returns how far below the top of the visible code `term` starts, in pixels. */
+  depthOf(term: Term): number {
+    return top(this.pieces[term.first]) - top(this.code);
+  }
+
+  /** Unless the code from `first` to `last` is in view, scrolls it as near to `depth` as it fits. */
+  reveal(first: Element | undefined, last: Element | undefined, depth?: number): void {
+    if (!this.code || !first || !last) return;
+    const [offset, room] = [top(first) - top(this.code), this.code.clientHeight];
+    const height = Math.min(last.getBoundingClientRect().bottom - top(first), room / 2);
+    if (offset < 0 || offset + height > room) {
+      this.code.scrollTop += offset - Math.max(MARGIN, Math.min(depth ?? room / 3, room - height - MARGIN));
+    }
+  }
+
+  /** Unless `term` is in view, scrolls it as near to `depth` as it fits. */
+  revealTerm(term: Term, depth?: number): void {
+    this.reveal(this.pieces[term.first], this.pieces[term.last - 1], depth);
+  }
+
+  get isFolded(): boolean {
+    return this.element.classList.contains("folded");
+  }
+
+  set isFolded(isFolded: boolean) {
+    const button = find(this.element, ".fold");
+    if (isFolded && this.element.contains(document.activeElement)) button.focus();
+    this.element.classList.toggle("folded", isFolded);
+    button.setAttribute("aria-expanded", String(!isFolded));
+  }
+}
+
+function top(element: Element | null | undefined): number {
+  return element?.getBoundingClientRect().top ?? 0;
+}

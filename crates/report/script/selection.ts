@@ -1,0 +1,80 @@
+// The selected term, which follows the pointer until a click or a key holds it.
+
+import type { Column } from "./column";
+import type { Term } from "./term";
+
+/** How long the pointer rests on a term before the other columns scroll to it, or off one before it fades, in ms. */
+const REST = 250;
+
+/** What the page around the columns does when the selection changes. */
+export interface Listener {
+  /** Another term is selected, or none is. */
+  onSelect(selection: Selection): void;
+  /** The counterparts of the selected term have been scrolled into view. */
+  onAlign?(selection: Selection): void;
+  /** There is `text` for a screen reader to say. */
+  speak(text: string): void;
+}
+
+export class Selection {
+  term: Term | undefined;
+  isHeld = false;
+  /** The main counterpart of the term in each column. */
+  counterparts: (Term | undefined)[] = [];
+  private timer = 0;
+
+  constructor(
+    private readonly container: HTMLElement,
+    private readonly columns: Column[],
+    private readonly listener: Listener,
+  ) {}
+
+  /** The column of the selected term. */
+  get column(): Column | undefined {
+    return this.term && this.columns[this.term.stage];
+  }
+
+  /** Selects `term`, and leaves the pointer free to select another. */
+  set(term: Term | undefined): void {
+    this.select(term, false);
+  }
+
+  /** Holds `term`, and brings it and its counterparts into view. */
+  hold(term: Term | undefined): void {
+    if (!term) return;
+    this.select(term, true);
+    this.column?.revealTerm(term, this.column.depthOf(term));
+    this.align();
+  }
+
+  /** Follows the pointer to `term`, unless a term is held. */
+  point(term: Term | undefined): void {
+    clearTimeout(this.timer);
+    if (this.isHeld) return;
+    if (term && term !== this.term) this.set(term);
+    this.timer = window.setTimeout(() => {
+      if (term) this.align();
+      else if (!this.isHeld) this.set(undefined);
+    }, REST);
+  }
+
+  /** Scrolls each counterpart that is out of view to the height of the selected term. */
+  align(): void {
+    if (!this.term) return;
+    const depth = this.column?.depthOf(this.term);
+    for (const term of this.counterparts) {
+      if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, depth);
+    }
+    this.listener.onAlign?.(this);
+  }
+
+  private select(term: Term | undefined, isHeld: boolean): void {
+    [this.term, this.isHeld] = [term, isHeld];
+    const home = this.column;
+    for (const column of this.columns) column.clear();
+    this.counterparts = term && home ? this.columns.map((column) => column.trace(term, home)) : [];
+    this.container.classList.toggle("tracing", term !== undefined);
+    this.container.classList.toggle("holding", isHeld);
+    this.listener.onSelect(this);
+  }
+}

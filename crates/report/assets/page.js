@@ -70,15 +70,7 @@
       this.name = find(element, ".title").textContent;
       this.code = element.querySelector(".code");
       this.inspector = find(element, ".inspector");
-      this.pieces = findAll(element, ".line > span");
-      const table = element.querySelector("script")?.textContent;
-      if (table === void 0) {
-        this.inspector.remove();
-        return;
-      }
-      const { terms, owners } = readTerms(JSON.parse(table), stage, this.pieces.length);
-      [this.terms, this.owners] = [terms, owners];
-      this.snippets = [...element.querySelector("template")?.content.children ?? []];
+      if (!element.querySelector("script")) this.inspector.remove();
     }
     element;
     stage;
@@ -87,12 +79,26 @@
     /** The program, unless the stage has none. */
     code;
     inspector;
+    /** The terms of the program, once the column is loaded. */
     terms = [];
     /** The elements of the program's text. Each has one colour and one innermost term. */
-    pieces;
+    pieces = [];
+    /** The innermost term of each piece. */
     owners = [];
     snippets = [];
     highlighted = [];
+    /** Builds the elements of the program and reads its terms, unless that has been done. */
+    load() {
+      const lines = this.code?.querySelector(":scope > noscript");
+      if (!lines) return;
+      lines.outerHTML = lines.textContent;
+      this.pieces = findAll(this.element, ".line > span");
+      const table = this.element.querySelector("script")?.textContent;
+      if (table === void 0) return;
+      const { terms, owners } = readTerms(JSON.parse(table), this.stage, this.pieces.length);
+      [this.terms, this.owners] = [terms, owners];
+      this.snippets = [...this.element.querySelector("template")?.content.children ?? []];
+    }
     /** Returns the innermost term of the piece that an event happened on. */
     termAt(target) {
       return this.owners[this.pieces.indexOf(target)];
@@ -249,6 +255,10 @@
       this.column?.revealTerm(term, this.column.depthOf(term));
       this.align();
     }
+    /** Traces the selected term again, since a column has been loaded. */
+    renew() {
+      this.select(this.term, this.isHeld);
+    }
     /** Follows the pointer to `term`, unless a term is held. */
     point(term) {
       clearTimeout(this.timer);
@@ -271,6 +281,7 @@
     select(term, isHeld) {
       [this.term, this.isHeld] = [term, isHeld];
       const home = this.column;
+      if (term) this.columns[0]?.load();
       for (const column of this.columns) column.clear();
       this.counterparts = term && home ? this.columns.map((column) => column.trace(term, home)) : [];
       this.container.classList.toggle("tracing", term !== void 0);
@@ -283,7 +294,7 @@
   var WIDTH = { open: 346, folded: 49 };
   var STACKED = "(max-width: 720px)";
   var Stages = class {
-    /** Brings to life the columns that `column.rs` has drawn in `container`. */
+    /** Brings to life the columns that `column.rs` has drawn in `container`. The caller loads those that it shows. */
     constructor(container, listener) {
       this.container = container;
       this.listener = listener;
@@ -301,6 +312,7 @@
     selection;
     /** Returns the innermost term of the input that holds `span`. */
     termOfInput(span) {
+      this.columns[0]?.load();
       return narrowestAround(this.columns[0]?.terms ?? [], span);
     }
     /**
@@ -319,6 +331,8 @@
     unfold(column) {
       if (column.isFolded) {
         column.isFolded = false;
+        column.load();
+        this.selection.renew();
         this.fit(this.container.clientWidth, column);
       }
       column.element.scrollIntoView({ block: "nearest", inline: "nearest" });
@@ -449,6 +463,7 @@
     else if (event.key === "?") shortcuts.showModal();
     else if (numbered) stages.toggleFold(numbered);
   });
+  for (const column of stages.columns) column.load();
   stages.fit(stages.container.clientWidth);
   stages.revealFailure();
 })();

@@ -36,11 +36,13 @@ export class Column {
   /** The program, unless the stage has none. */
   readonly code: HTMLElement | null;
   readonly inspector: HTMLElement;
-  readonly terms: Term[] = [];
+  /** The terms of the program, once the column is loaded. */
+  terms: Term[] = [];
   /** The elements of the program's text. Each has one colour and one innermost term. */
-  private readonly pieces: HTMLElement[];
-  private readonly owners: (Term | undefined)[] = [];
-  private readonly snippets: Element[] = [];
+  private pieces: HTMLElement[] = [];
+  /** The innermost term of each piece. */
+  private owners: (Term | undefined)[] = [];
+  private snippets: Element[] = [];
   private highlighted: Element[] = [];
 
   constructor(
@@ -50,15 +52,20 @@ export class Column {
     this.name = find(element, ".title").textContent;
     this.code = element.querySelector(".code");
     this.inspector = find(element, ".inspector");
-    this.pieces = findAll(element, ".line > span");
-    const table = element.querySelector("script")?.textContent;
-    if (table === undefined) {
-      this.inspector.remove();
-      return;
-    }
-    const { terms, owners } = readTerms(JSON.parse(table) as Table, stage, this.pieces.length);
+    if (!element.querySelector("script")) this.inspector.remove();
+  }
+
+  /** Builds the elements of the program and reads its terms, unless that has been done. */
+  load(): void {
+    const lines = this.code?.querySelector(":scope > noscript");
+    if (!lines) return;
+    lines.outerHTML = lines.textContent;
+    this.pieces = findAll(this.element, ".line > span");
+    const table = this.element.querySelector("script")?.textContent;
+    if (table === undefined) return;
+    const { terms, owners } = readTerms(JSON.parse(table) as Table, this.stage, this.pieces.length);
     [this.terms, this.owners] = [terms, owners];
-    this.snippets = [...(element.querySelector("template")?.content.children ?? [])];
+    this.snippets = [...(this.element.querySelector("template")?.content.children ?? [])];
   }
 
   /** Returns the innermost term of the piece that an event happened on. */

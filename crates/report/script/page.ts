@@ -48,5 +48,6 @@ document.addEventListener("keydown", (event) => {
   else if (numbered) stages.toggleFold(numbered);
 });
 
+for (const column of stages.columns) column.load();
 stages.fit(stages.container.clientWidth);
 stages.revealFailure();

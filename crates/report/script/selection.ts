@@ -47,6 +47,11 @@ export class Selection {
     this.align();
   }
 
+  /** Traces the selected term again, since a column has been loaded. */
+  renew(): void {
+    this.select(this.term, this.isHeld);
+  }
+
   /** Follows the pointer to `term`, unless a term is held. */
   point(term: Term | undefined): void {
     clearTimeout(this.timer);
@@ -71,6 +76,8 @@ export class Selection {
   private select(term: Term | undefined, isHeld: boolean): void {
     [this.term, this.isHeld] = [term, isHeld];
     const home = this.column;
+    // Every term is traced to its source, even if the input's column is not shown.
+    if (term) this.columns[0]?.load();
     for (const column of this.columns) column.clear();
     this.counterparts = term && home ? this.columns.map((column) => column.trace(term, home)) : [];
     this.container.classList.toggle("tracing", term !== undefined);

@@ -16,7 +16,7 @@ export class Stages {
   readonly columns: Column[];
   readonly selection: Selection;
 
-  /** Brings to life the columns that `column.rs` has drawn in `container`. */
+  /** Brings to life the columns that `column.rs` has drawn in `container`. The caller loads those that it shows. */
   constructor(
     readonly container: HTMLElement,
     private readonly listener: Listener,
@@ -32,6 +32,7 @@ export class Stages {
 
   /** Returns the innermost term of the input that holds `span`. */
   termOfInput(span: Span): Term | undefined {
+    this.columns[0]?.load();
     return narrowestAround(this.columns[0]?.terms ?? [], span);
   }
 
@@ -52,6 +53,8 @@ export class Stages {
   unfold(column: Column): void {
     if (column.isFolded) {
       column.isFolded = false;
+      column.load();
+      this.selection.renew();
       this.fit(this.container.clientWidth, column);
     }
     column.element.scrollIntoView({ block: "nearest", inline: "nearest" });

@@ -8,7 +8,6 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use sealc_syntax::{Files, Source};
-use serde_json::json;
 
 use crate::excerpt;
 use crate::html;
@@ -73,9 +72,11 @@ impl Annotated<'_> {
         shown.sort_unstable();
         shown.dedup();
 
+        // A browser that runs scripts reads `noscript` as plain text, which is quick. The page's
+        // script then builds the elements of only those columns that it needs.
         let mut html = format!(
             "<div class=\"code\" tabindex=\"0\" role=\"group\" aria-label=\"Program\" \
-             style=\"--digits:{}\">\n{}</div>\n",
+             style=\"--digits:{}\"><noscript>\n{}</noscript></div>\n",
             (lines.ended + 1).ilog10().max(1) + 1,
             lines.html
         );
@@ -85,10 +86,14 @@ impl Annotated<'_> {
                 let region @ Region { range, .. } = &self.regions[index];
                 inspector.row(region, piece_at(range.start)..piece_at(range.end), source)
             };
-            let terms: Vec<_> = shown.iter().map(row).collect();
+            let terms = Vec::from_iter(shown.iter().map(row)).join(",");
             // The table holds only numbers, so nothing in it can end its element.
-            let table = json!({ "terms": terms, "observer": inspector.outermost_observer() });
-            _ = write!(html, "<script type=\"application/json\">{table}</script>\n<template>");
+            let (open, observer) =
+                ("<script type=\"application/json\">", inspector.outermost_observer());
+            _ = write!(
+                html,
+                "{open}{{\"terms\":[{terms}],\"observer\":{observer}}}</script>\n<template>"
+            );
             inspector
                 .into_snippets()
                 .for_each(|snippet| _ = write!(html, "<span>{snippet}</span>"));

@@ -135,9 +135,9 @@ impl<'m> Inspector<'m> {
         ranges
     }
 
-    /// Returns the row for `region` in the table that `script/term.ts` reads. `pieces` are the indices
+    /// Returns the JSON of the row for `region` in the table that `script/term.ts` reads. `pieces` are the indices
     /// of the pieces of text that it covers.
-    pub fn row(&mut self, region: &Region, pieces: Range<usize>, source: &Source) -> Value {
+    pub fn row(&mut self, region: &Region, pieces: Range<usize>, source: &Source) -> String {
         let node = region.node;
         let span = node.span(self.module);
         let position = source.position(span.start);
@@ -153,13 +153,21 @@ impl<'m> Inspector<'m> {
         if let (1.., file) = Files(source).at(span.start) {
             place.push(self.snippet(Text(file.name()).to_string()));
         }
-        let mut row =
-            vec![json!(pieces.start), json!(pieces.end), json!(span.start), json!(span.end)];
-        row.extend([json!(place), json!(kind), json!(ty), json!(observer), json!(var)]);
-        if instance.is_some() {
-            row.extend([json!(region.instance.map(Instance::index)), self.copies(region)]);
-        }
-        row.into()
+        let (start, end) = (pieces.start, pieces.end);
+        let number = region.instance.map(Instance::index);
+        let row = match instance {
+            None => serde_json::to_string(&(
+                start, end, span.start, span.end, place, kind, ty, observer, var,
+            )),
+            Some(_) => {
+                let copies = self.copies(region);
+                serde_json::to_string(&(
+                    start, end, span.start, span.end, place, kind, ty, observer, var, number,
+                    copies,
+                ))
+            }
+        };
+        row.expect("numbers are always written as JSON")
     }
 
     /// Describes `region` in each instance that it stands for, by the number of the instance.

@@ -42,10 +42,11 @@ impl Style {
 
     /// Writes `text` as a `span` in this style, with the further CSS class `mark`.
     pub fn write(self, out: &mut String, mark: &str, text: &str) {
-        let classes = format!("{} {mark}", self.class);
         out.push_str("<span");
-        if classes != " " {
-            _ = write!(out, " class=\"{}\"", classes.trim());
+        match (self.class, mark) {
+            ("", "") => {}
+            (class, "") | ("", class) => out.extend([" class=\"", class, "\""]),
+            (class, mark) => out.extend([" class=\"", class, " ", mark, "\""]),
         }
         if let Some(level) = self.level {
             _ = write!(out, "{}", Hue(level));

@@ -4,7 +4,7 @@ import type { Range } from "vscode-languageserver-types";
 
 import { find } from "../dom";
 import { notify } from "../frame/notices";
-import { type Workspace, showing } from "../keep/workspace";
+import { type Workspace, isCalculusFile, showing } from "../keep/workspace";
 import type { Findings, LanguageClient } from "../sealc/language";
 import { describeAt } from "./assists";
 import { Editor, type EditorListener, isError } from "./editor";
@@ -53,6 +53,7 @@ export class EditorPane {
     const file = files.find(({ name }) => name === shown);
     if (file) this.editor.show(file);
     this.tabs.show(workspace);
+    find(document, "#at-cursor").hidden = isCalculusFile(shown);
     clearTimeout(this.fixTimer);
     this.problems.withdrawFixes();
     if (!findings) return;

@@ -28,10 +28,10 @@ export class Conversion {
    * was run since the program is rejected.
    */
   show(page: string): boolean {
-    // sealc escapes all text in a report, and a template runs none of the scripts in it.
-    const template = document.createElement("template");
-    template.innerHTML = page;
-    const [columns, outcome] = [find(template.content, ".stages"), find(template.content, ".outcome")];
+    // sealc escapes all text in a report, and no script runs that is added by `innerHTML`.
+    const report = document.createElement("div");
+    report.innerHTML = page;
+    const [columns, outcome] = [find(report, ".stages"), find(report, ".outcome")];
     const [input, ...passes] = findAll(columns, ".stage");
     if (!input || (passes.length === 0 && input.dataset["tone"] !== "good")) return false;
     input.hidden = passes.length > 0;
@@ -48,6 +48,7 @@ export class Conversion {
     const isSameRoute = before?.map(({ name }) => name).join() === stages.columns.map(({ name }) => name).join();
     if (isSameRoute) stages.columns.forEach((column, stage) => (column.isFolded = before[stage]?.isFolded ?? false));
     else stages.fit(room / ROOMINESS);
+    for (const column of stages.columns) if (!column.isFolded && !column.element.hidden) column.load();
     this.container.replaceChildren(outcome, columns);
     stages.columns.forEach(({ code }, stage) => {
       if (isSameRoute && code && scrolls?.[stage]) code.scrollTop = scrolls[stage];

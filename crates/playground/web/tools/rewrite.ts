@@ -23,6 +23,6 @@ export function rewrite(original: string, rewritten: string, apply: () => void) 
       unifiedMergeView({ original, mergeControls: false, gutter: false, highlightChanges: false, collapseUnchanged: { margin: 3, minSize: 8 } }),
     ],
   });
-  const offer = element("p", { className: "offer" }, button("Apply to the editor", apply, "button primary"), "This program is accepted.");
+  const offer = element("p", { className: "offer" }, button("Apply to the editor", apply, "button primary"), "With these changes, the program is accepted.");
   return { nodes: [offer, view.dom], dispose: () => view.destroy() };
 }

@@ -30,7 +30,7 @@ pub(super) struct AnswerOptions {
     json: bool,
     #[command(flatten)]
     figure: FigureFlags,
-    /// If the answer is no, write a program whose definitions `left` and `right` show why
+    /// After `different` or `leak`, write a program whose definitions `left` and `right` show why
     #[arg(long, value_name = "FILE")]
     witness: Option<PathBuf>,
     #[command(flatten)]

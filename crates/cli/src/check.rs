@@ -23,7 +23,7 @@ pub(super) struct Arguments {
     /// The programs and calculus files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Print only errors
+    /// Print only errors: no types and no warnings
     #[arg(short, long, conflicts_with_all = LATEX_FLAGS)]
     quiet: bool,
     /// Print one line of JSON for each file

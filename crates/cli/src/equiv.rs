@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     /// Take B from this program, in any calculus, with the same levels and assumptions
     #[arg(long, value_name = "OTHER")]
     with: Option<PathBuf>,
-    /// Compare normal forms, up to bound names and the choice of keys: the paper's ≡
+    /// Compare normal forms, up to bound names and the choice of keys, and ignore the observer
     #[arg(long, conflicts_with = "witness")]
     syntactic: bool,
     #[command(flatten)]

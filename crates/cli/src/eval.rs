@@ -33,10 +33,10 @@ pub(super) struct Arguments {
     /// Print each reduction, with its redex marked and its rule named
     #[arg(long)]
     steps: bool,
-    /// The order of the steps [default: normal]
+    /// With --steps, the order of reduction [default: normal]
     #[arg(long, value_name = "ORDER", requires = "steps")]
     order: Option<OrderName>,
-    /// Take each call of these definitions to its result in one step
+    /// With --steps, take each call of these definitions to its result in one step
     #[arg(long, value_name = "F,G", value_delimiter = ',', requires = "steps")]
     skip: Vec<String>,
     #[command(flatten)]

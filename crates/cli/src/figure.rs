@@ -18,7 +18,7 @@ pub(super) struct FigureFlags {
     /// Print LaTeX to `\input` in another document, not a whole one
     #[arg(long)]
     fragment: bool,
-    /// Fit the figure into this many characters, or into a length such as `8.5cm`
+    /// Fit LaTeX, a derivation or steps into this many characters, or into a length such as `8.5cm`
     #[arg(long, value_name = "WIDTH")]
     width: Option<Width>,
 }

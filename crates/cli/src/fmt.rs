@@ -20,7 +20,7 @@ pub(super) struct Arguments {
     /// Change nothing: name each file that would change, and exit with 1 if there is one
     #[arg(long, conflicts_with = "output", conflicts_with_all = LATEX_FLAGS)]
     check: bool,
-    /// Also respell tokens with λ, → and the paper's other symbols
+    /// Also replace ASCII symbols with λ, → and the other Unicode symbols
     #[arg(long)]
     unicode: bool,
     #[command(flatten)]

@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     /// The name of a calculus, or a calculus file; `-` is standard input
     #[arg(value_name = "NAME|FILE")]
     calculus: PathBuf,
-    /// Draw other programs. The same seed gives the same programs
+    /// Generate other programs. The same seed gives the same programs
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// How many cases to run. Each is a random program, and a few that are aimed at the rules

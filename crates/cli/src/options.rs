@@ -17,7 +17,7 @@ use super::{Console, Run};
 #[derive(Args)]
 #[command(next_help_heading = "Messages and limits")]
 pub(super) struct GlobalOptions {
-    /// Also take calculi from this calculus file, or from those in this folder
+    /// Also take calculi from this calculus file, or from those in this folder; repeatable
     #[arg(long, global = true, value_name = "PATH", help_heading = "Calculi")]
     load: Vec<PathBuf>,
     /// When to colour messages; `auto` follows the terminal and NO_COLOR
@@ -35,7 +35,7 @@ pub(super) struct GlobalOptions {
     /// Stop a normalisation, a derivation or an expansion after this much work [default: 50000000]
     #[arg(long, global = true, value_name = "N")]
     max_work: Option<u64>,
-    /// Give up on a question of equivalence after this many steps [default: 20000000]
+    /// Give up on an equivalence, a leak or a proof after this many steps [default: 20000000]
     #[arg(long, global = true, value_name = "N")]
     max_search: Option<u64>,
     /// Keep at most this many threads busy; the results are the same [default: one for each core]
@@ -148,7 +148,7 @@ impl OutputOptions {
 
 #[derive(Args, Clone, Copy, Default)]
 pub(super) struct SpellingOptions {
-    /// Print λ, → and the paper's other symbols
+    /// Print λ, → and the other Unicode symbols
     #[arg(long)]
     unicode: bool,
     /// Write out numbers, operators, data types and patterns as what they stand for

@@ -11,7 +11,7 @@ pub(super) enum Format {
     Text,
     /// Each node with its id, type and source position
     Arena,
-    /// The arenas as versioned JSON
+    /// The types, variables and terms as versioned JSON
     Json,
     /// A graph for Graphviz
     Dot,

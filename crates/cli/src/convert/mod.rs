@@ -37,7 +37,7 @@ pub(super) struct Arguments {
     /// The programs; `-` is standard input. More than one needs --out-dir
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Take the cheapest route to this calculus, after any --passes
+    /// Take the cheapest route to this calculus, after any --passes; `sealc passes` lists both
     #[arg(long, value_name = "CALCULUS", required_unless_present_any = ["passes", "simplify"])]
     to: Option<String>,
     /// Run these passes in order

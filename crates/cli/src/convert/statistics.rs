@@ -10,7 +10,7 @@ use sealc_print::clean;
 #[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Looking inside")]
 pub(super) struct StatisticsOptions {
-    /// Show the time and node count of each stage, with checking apart
+    /// Show the time and node count of each stage, and separately the time to verify it
     #[arg(long)]
     time_passes: bool,
     /// Show the node count of each stage, and each pass's own counters

@@ -6,10 +6,10 @@ use sealc_ir::{Code, Diagnostic};
 
 pub(super) const SUMMARY: &str = "\
 Exit codes:
-  0   done; for a question, yes
-  1   the program is rejected, or the answer is no
+  0   done; for a question, `equivalent` or `no-leak`
+  1   the program is rejected, or the answer is `different` or `leak`
   2   a wrong call, a file that cannot be read or written, or a program that
-            equiv, leaks or repair cannot take
+      equiv, leaks or repair cannot take
   3   a limit was reached, or the answer is unknown
   70  a fault in sealc or in an added calculus";
 

@@ -16,7 +16,7 @@ use super::{Console, Run, files};
 const EXPORTED_CALCULUS: &str = "stlc";
 
 #[derive(clap::Args)]
-#[command(mut_arg("core", |flag| flag.help("Accepted and ignored: an export has no sugar")))]
+#[command(mut_arg("core", |flag| flag.help("Accepted and ignored: an export has no abbreviations")))]
 #[command(mut_arg("unicode", |flag| {
     flag.help("Accepted and ignored: each language has one spelling")
 }))]

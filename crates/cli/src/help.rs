@@ -39,9 +39,9 @@ pub(super) fn grouped(sealc: Command) -> Command {
             .help_template("{all-args}");
         _ = writeln!(listing, "{}", group.render_help().ansi());
     }
-    // The flags that every command takes are on the page of each command.
     let template = "{about}\n\n{usage-heading} {usage}\n\n";
-    let flags = "`sealc COMMAND --help` lists the flags of a command, and `sealc --version` prints the version.";
+    let heading = *sealc.get_styles().get_header();
+    let flags = format!("{heading}Flags of every command:{heading:#}\n{{options}}");
     sealc.help_template(format!("{template}{}{flags}{{after-help}}", listing.ansi()))
 }
 

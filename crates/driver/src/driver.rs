@@ -189,7 +189,7 @@ impl Driver {
         if is_rules(source, options.calculus.as_deref()) {
             let error = usage(format!("{} is a calculus file, not a program", source.name()));
             return Err(error
-                .with_help("`check`, `fmt`, `rules` and `laws` take such a file")
+                .with_help("`check`, `fmt`, `rules` and `laws` take such a file, and `rules --latex` typesets it")
                 .into());
         }
         let by_extension = || {

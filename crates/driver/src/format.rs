@@ -36,8 +36,13 @@ impl Driver {
     pub fn format(&self, source: &Source, options: &FormatOptions) -> Result<String, Error> {
         check_registry(&self.registry)?;
         let typesetter = Typesetter::new(options.figure);
-        if typesetter.is_none() && is_rules(source, options.calculus.as_deref()) {
+        if is_rules(source, options.calculus.as_deref()) {
             return match options.symbols {
+                _ if typesetter.is_some() => {
+                    Err(usage("`--latex` does not apply to a calculus file")
+                        .with_help("`sealc rules --latex` typesets its rules")
+                        .into())
+                }
                 Symbols::AsWritten => self.format_rules(source),
                 Symbols::Unicode => {
                     Err(usage("`--unicode` does not apply to a calculus file").into())

@@ -11,16 +11,15 @@ const MAX_NAMES: usize = 8;
 /// Looks up the definition called `name`, by default the last.
 pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), Diagnostic> {
     let Some(name) = name else {
-        return module
-            .definitions()
-            .next_back()
-            .ok_or_else(|| usage("the program has no definition"));
+        let generics = sugar(module).generics.values().map(|it| it.var);
+        return module.definitions().next_back().ok_or_else(|| match generics.max() {
+            Some(last) => is_generic(module.name(last)),
+            None => usage("the program has no definition"),
+        });
     };
     module.definition(&canonical_name(name)).ok_or_else(|| {
         if sugar(module).generics.values().any(|it| module.name(it.var) == canonical_name(name)) {
-            let help = format!("ask about an instance, such as `def it = {name}[…]`");
-            return usage(format!("`{name}` is generic, and so stands for no one definition"))
-                .with_help(help);
+            return is_generic(name);
         }
         let written = module
             .definitions()
@@ -35,6 +34,12 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
             error.with_help(format!("its last definitions are {}", last.join(", ")))
         }
     })
+}
+
+/// Returns the error for a question about the generic definition `name`.
+fn is_generic(name: &str) -> Diagnostic {
+    usage(format!("`{name}` is generic, and so stands for no one definition"))
+        .with_help(format!("ask about an instance, such as `def it = {name}[…]`"))
 }
 
 /// Quotes `names` and joins them with commas for a warning. Returns `None` if there are none.

@@ -5,6 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { delimiter, extname, join, resolve } from "node:path";
+import { after, test } from "node:test";
 
 import { type BrowserContextOptions, type Page, chromium } from "playwright-core";
 
@@ -113,4 +114,27 @@ export class User {
     const [file] = await Promise.all([this.page.waitForEvent("download"), this.page.locator("#downloads button", { hasText: name }).click()]);
     return [file.suggestedFilename(), readFileSync(await file.path(), "utf8")];
   }
+}
+
+type Profile = Awaited<ReturnType<Awaited<ReturnType<typeof start>>["profile"]>>;
+
+/**
+ * Returns a function that declares a test with a fresh profile, in which the page may log no error
+ * and ask for nothing but the site. Without Chromium, the tests are skipped, except in CI.
+ */
+export function browserTests() {
+  const skip = CHROMIUM || process.env["CI"] ? false : "chromium is not installed";
+  let site: ReturnType<typeof start> | undefined;
+  after(async () => (await site)?.stop());
+  return (name: string, body: (profile: Profile) => Promise<void>, options: BrowserContextOptions = {}) => {
+    test(name, { skip }, async () => {
+      const profile = await (await (site ??= start())).profile(options);
+      try {
+        await body(profile);
+        assert.deepEqual(profile.faults, []);
+      } finally {
+        await profile.context.close();
+      }
+    });
+  };
 }

@@ -14,8 +14,8 @@ use std::borrow::Cow;
 
 use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Dialect, Edit, LabelForms, Module};
-use sealc_syntax::{Parser, Source};
+use sealc_ir::{Code, Diagnostic, Dialect, Edit, LabelForms, Module};
+use sealc_syntax::Source;
 
 use crate::{Checked, Driver, Error, ReadOptions, Suggestions, error_of, usage};
 pub use offers::Repairable;
@@ -62,27 +62,43 @@ impl Driver {
         job: &str,
     ) -> Result<Original<'a>, Error> {
         let own = checked.module.dialect();
-        let can_read = |dialect: &&'static Dialect| {
-            let mut parser = Parser::new(source.text(), Default::default(), dialect, &[]);
-            *dialect == own || std::iter::from_fn(|| parser.next_item()).all(|it| it.item.is_ok())
+        let suitable = || calculi.iter().filter_map(|&it| Some((it, LabelForms::of(it)?)));
+        let original = |(dialect, forms), checked| {
+            let frontend =
+                Frontend { dialect, others: calculi, limits: self.limits, threads: self.threads };
+            let observer = self.observer_of(dialect, options)?;
+            let checked = match checked {
+                Some(checked) => checked,
+                None => Checked::read(frontend, source, observer)?,
+            };
+            Ok(Original { source, frontend, observer, forms, checked: Cow::Owned(checked) })
         };
-        let suitable = || calculi.iter().copied().filter(|it| LabelForms::of(it).is_some());
-        let hosts = suitable().filter(|it| self.registry.route(it, own).is_ok());
-        let mut hosts = [own].into_iter().chain(hosts).filter(can_read);
-        let Some((dialect, forms)) = hosts.find_map(|it| Some((it, LabelForms::of(it)?))) else {
-            let names = Vec::from_iter(suitable().map(|it| it.name)).join(", ");
-            let error = usage(format!("`{job}` cannot rewrite this program of {}", own.name));
-            let help = format!(
-                "it works in {names}; write the program in one of those, and convert the result"
-            );
-            return Err(error.with_help(help).into());
+        if let Some(forms) = LabelForms::of(own) {
+            return original((own, forms), Some(checked));
+        }
+        // Another calculus takes a form that it lacks for an unknown name, if the form parses at all.
+        let is_misread = |error: &Diagnostic| {
+            let is_known = || {
+                checked
+                    .type_errors
+                    .iter()
+                    .any(|it| (it.code, it.span()) == (error.code, error.span()))
+            };
+            matches!(error.code, Code::Syntax | Code::ForeignForm | Code::UnknownName)
+                && !is_known()
         };
-        let frontend =
-            Frontend { dialect, others: calculi, limits: self.limits, threads: self.threads };
-        let observer = self.observer_of(dialect, options)?;
-        let checked =
-            if dialect == own { checked } else { Checked::read(frontend, source, observer)? };
-        Ok(Original { source, frontend, observer, forms, checked: Cow::Owned(checked) })
+        for host in suitable().filter(|&(it, _)| self.registry.route(it, own).is_ok()) {
+            let original: Original<'a> = original(host, None)?;
+            if !original.checked.type_errors.iter().any(is_misread) {
+                return Ok(original);
+            }
+        }
+        let names = Vec::from_iter(suitable().map(|(it, _)| it.name)).join(", ");
+        let error = usage(format!("`{job}` cannot rewrite this program of {}", own.name));
+        let help = format!(
+            "it works in {names}; write the program in one of those, and convert the result"
+        );
+        Err(error.with_help(help).into())
     }
 
     /// Reads and checks `source` in its own calculus, without searching for fixes.

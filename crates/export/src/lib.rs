@@ -33,8 +33,7 @@ mod write;
 
 use sealc_ir::{Code, Diagnostic, Module, Rules};
 
-// Certificates are Coq too. These two are no part of the public interface.
-#[doc(hidden)]
+// Certificates are Coq too, so they share these two. `sealc` does not re-export them.
 pub use hosts::coq::{coq_comment, coq_identifier};
 
 /// A language that programs are exported to.

@@ -55,8 +55,6 @@ pub use sealc_cli::Expectation;
 #[doc(inline)]
 pub use sealc_driver::{Checked, Error, ReadOptions, Repair, Rewritten, Suggestions};
 #[doc(inline)]
-pub use sealc_export as export;
-#[doc(inline)]
 pub use sealc_grammar::Spelling;
 #[doc(inline)]
 pub use sealc_ir::{Limits, Module};
@@ -66,6 +64,17 @@ pub use sealc_passes as passes;
 pub use sealc_print::print;
 #[doc(inline)]
 pub use sealc_syntax::{Position, Source};
+
+/// Exports a simply typed program as a source file of OCaml, Haskell or Coq.
+///
+/// A sealed value becomes a function of a key, and each level's keys get an abstract type, so the
+/// type checker of that language enforces the sealing. The file defines the keys that the program
+/// assumes, and the coercions down the order of levels. Any other assumption is a parameter, which
+/// a client supplies.
+pub mod export {
+    #[doc(inline)]
+    pub use sealc_export::{Language, export};
+}
 
 /// The options of the methods of [`Compiler`] that print figures, format text and draw the report.
 ///

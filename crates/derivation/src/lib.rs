@@ -39,7 +39,7 @@ pub use latex::{LatexListing, LatexSteps, Wrapping, typeset};
 use limit::RuleLimit;
 pub use outline::{Detail, Outline};
 pub use rule::{Condition, Rule};
-pub use width::Width;
+pub use width::{Width, columns_in};
 
 /// The typing derivation of one definition.
 ///

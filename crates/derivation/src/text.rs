@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::judgements::{JudgementPrinter, WidthLimits, numbered};
 use crate::outline::{Justification, Outline};
-use crate::width::{Width, wrapped};
+use crate::width::{Width, columns_in, wrapped};
 
 /// At this depth, a premise starts a separate part, unless its tree is at most two rules high.
 const MAX_DEPTH: usize = 10;
@@ -17,7 +17,7 @@ const DEFAULT_LIMITS: WidthLimits = WidthLimits::usual(60, 52);
 impl Outline<'_> {
     /// Prints the outline as an indented tree, conclusion first, within `width` if that is given.
     pub fn text(&self, spelling: Spelling, width: Option<Width>) -> String {
-        let columns = width.map(Width::columns);
+        let columns = width.map(columns_in);
         // About a third of a line goes to the margin and the name of the rule.
         let room = columns.map_or(DEFAULT_LIMITS, |it| WidthLimits::within(it * 2 / 3));
         let mut tree = Tree {

@@ -16,12 +16,12 @@ pub struct Width {
     columns: f64,
 }
 
-impl Width {
-    /// How many characters fit.
-    pub fn columns(self) -> usize {
-        self.columns as usize
-    }
+/// Returns how many characters fit in `width`.
+pub fn columns_in(width: Width) -> usize {
+    width.columns as usize
+}
 
+impl Width {
     pub(crate) fn points(self) -> f64 {
         self.columns * POINTS_PER_COLUMN
     }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use sealc_derivation::{LatexSteps, Width, Wrapping};
+use sealc_derivation::{LatexSteps, Wrapping, columns_in};
 use sealc_eval::Halt;
 use sealc_eval::step::{self, Stepper, Strategy};
 use sealc_grammar::{Spelling, canonical_name};
@@ -187,7 +187,7 @@ impl Iterator for Steps<'_> {
             (State::Ended, _) => return None,
             (_, Some(wrapping)) => self.latex(wrapping),
             (_, None) => {
-                let term = self.advance(self.figure.width.map(Width::columns)).transpose()?;
+                let term = self.advance(self.figure.width.map(columns_in)).transpose()?;
                 term.and_then(|term| self.as_text(term))
             }
         };

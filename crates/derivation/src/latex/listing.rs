@@ -6,8 +6,8 @@ use sealc_ir::Dialect;
 use super::math::{self, Formula};
 use super::prose::prose;
 use super::{Sheet, Wrapping, steps};
-use crate::Width;
 use crate::width::wrapped;
+use crate::{Width, columns_in};
 
 const MACROS: &str = include_str!("listing.tex");
 /// The characters in a line of code on an A4 page.
@@ -35,7 +35,7 @@ impl LatexListing {
     /// Starts a figure that is as wide as `width`, or else as an A4 page.
     pub fn new(wrapping: Wrapping, width: Option<Width>) -> Self {
         // Programs have more letters than the terms of a reduction, and so wider characters.
-        let columns = width.map_or(PAGE_COLUMNS, |it| (it.columns() - steps::GUTTER) * 7 / 8);
+        let columns = width.map_or(PAGE_COLUMNS, |it| (columns_in(it) - steps::GUTTER) * 7 / 8);
         let sheet = Sheet::new(&[steps::MACROS, MACROS].concat(), wrapping, width);
         LatexListing { sheet, columns, arrow: None, last: Last::Nothing }
     }

@@ -7,7 +7,7 @@ use sealc_ir::Dialect;
 
 use super::math::{self, Formula};
 use super::{Sheet, Wrapping};
-use crate::Width;
+use crate::{Width, columns_in};
 
 pub(super) const MACROS: &str = include_str!("steps.tex");
 /// The room for the arrows, in characters.
@@ -37,7 +37,7 @@ impl<'d> LatexSteps<'d> {
 
     /// How many characters the lines of a term may have in a figure of `width`.
     pub fn columns(width: Width) -> usize {
-        width.columns() - GUTTER
+        columns_in(width) - GUTTER
     }
 
     /// Adds a term in the Unicode spelling, with the byte range and the rule of its redex if it has

@@ -12,7 +12,7 @@ use super::math::{self, Formula};
 use super::{Sheet, Wrapping};
 use crate::judgements::{JudgementPrinter, WidthLimits};
 use crate::outline::{Claim, Detail, Justification, Outline};
-use crate::{Condition, Width};
+use crate::{Condition, Width, columns_in};
 
 /// The macros that draw inference rules.
 pub const MACROS: &str = include_str!("tree.tex");
@@ -102,7 +102,7 @@ impl<'d> Page<'d> {
                 matches!(it.justification, Justification::Rule(_) | Justification::Evident)
             });
         let columns = match width {
-            Some(width) => width.columns(),
+            Some(width) => columns_in(width),
             None if is_plain => return Page::new(outline, None, None),
             None => PAGE_WIDTH,
         };

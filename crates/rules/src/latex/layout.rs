@@ -1,7 +1,7 @@
 //! The blocks that a figure of rules consists of: headings, rows of rules, tables and remarks.
 
 use sealc_derivation::typeset::{RULE_MACROS, Sheet, words};
-use sealc_derivation::{Width, Wrapping};
+use sealc_derivation::{Width, Wrapping, columns_in};
 
 const MACROS: &str = include_str!("rules.tex");
 
@@ -37,7 +37,7 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(wrapping: Wrapping, width: Option<Width>) -> Layout {
         let sheet = Sheet::new(&[RULE_MACROS, MACROS].concat(), wrapping, width);
-        Layout { sheet, columns: width.map_or(PAGE_WIDTH, Width::columns) }
+        Layout { sheet, columns: width.map_or(PAGE_WIDTH, columns_in) }
     }
 
     /// Starts a section. `title` is plain text, and `judgement` is TeX and may be empty.

@@ -30,7 +30,7 @@ pub fn within_premise<S, T>(
 ) -> T {
     let (outer, Module { types, levels, .. }) = places(state);
     let value = |outer: &PlaceTracker, schema: Option<&IndexSchema>| {
-        let context = ConditionContext { types, levels, assignment, place: Some(outer.here()) };
+        let context = ConditionContext { types, levels, assignment, place: Some(&outer.here()) };
         Some(context.index(schema?)?.into_kind_of(outer.index()))
     };
     let index = value(outer, premise.index.as_ref());
@@ -104,7 +104,7 @@ impl<'m> ConditionChecker<'m> {
         &mut self,
         condition: &Condition,
         assignment: &Assignment,
-        place: Place<'_>,
+        place: &Place<'_>,
     ) -> bool {
         let module @ Module { types, levels, .. } = self.module;
         let context = ConditionContext { types, levels, assignment, place: Some(place) };
@@ -129,7 +129,7 @@ impl<'m> ConditionChecker<'m> {
         let Some(rule) = rule_of(module, term).filter(|rule| !rule.conditions.is_empty()) else {
             return Vec::new();
         };
-        let place = match term {
+        let place = &match term {
             Term::Var(var) if is_operator(module, var) => return Vec::new(),
             Term::Var(var) => places.of_use(var),
             _ => places.here(),
@@ -157,7 +157,7 @@ impl<'m> ConditionChecker<'m> {
         let mut assignment = Assignment::default();
         rule.conclusion.bind(types, levels, module[var].ty, &mut assignment);
         is_operator(module, var)
-            || rule.conditions.iter().all(|it| self.holds(it, &assignment, places.of_use(var)))
+            || rule.conditions.iter().all(|it| self.holds(it, &assignment, &places.of_use(var)))
     }
 
     /// Returns the first side condition that fails in `body`. Afterwards `places` is ready for the

@@ -73,9 +73,9 @@ impl SideCondition {
                 Any(choices.iter().map(|choice| SideCondition::of(choice, at)).collect())
             }
             Condition::Throughout(inner) => {
-                let mut contexts: Vec<_> = at
-                    .place?
-                    .at_each_index()
+                let places = Vec::from_iter(at.place?.at_each_index());
+                let mut contexts: Vec<_> = places
+                    .iter()
                     .map(|place| ConditionContext { place: Some(place), ..at })
                     .collect();
                 // Where the condition fails at some indices, only those are shown.

@@ -88,7 +88,7 @@ fn open_within(
             && opening
                 .conditions
                 .iter()
-                .all(|it| it.depends_on_place() || checker.holds(it, &assignment, places.here()))
+                .all(|it| it.depends_on_place() || checker.holds(it, &assignment, &places.here()))
         {
             let mut builder = Instantiator {
                 module,

@@ -43,7 +43,7 @@ pub struct ConditionContext<'a> {
     pub assignment: &'a Assignment,
     /// The place of the term that the rule is applied to. It is `None` where there is no term, as
     /// in the cases of a predicate.
-    pub place: Option<Place<'a>>,
+    pub place: Option<&'a Place<'a>>,
 }
 
 impl ConditionContext<'_> {
@@ -81,13 +81,13 @@ impl Condition {
                     None => holds(None),
                 }
             }
-            Condition::Placed(placement) => (placement.holds)(&at.place?),
+            Condition::Placed(placement) => (placement.holds)(at.place?),
             Condition::Not(condition) => !condition.holds(at, cache)?,
             Condition::Any(choices) => {
                 choices.iter().any(|choice| choice.holds(at, cache) == Some(true))
             }
             Condition::Throughout(condition) => at.place?.at_each_index().all(|place| {
-                condition.holds(ConditionContext { place: Some(place), ..at }, cache) == Some(true)
+                condition.holds(ConditionContext { place: Some(&place), ..at }, cache) == Some(true)
             }),
             // The `protection` method needs the whole program, which only a `ConditionChecker` has.
             Condition::Protected(..) => return None,

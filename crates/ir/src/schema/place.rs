@@ -65,7 +65,6 @@ pub struct PlaceTracker {
 ///
 /// For the use of a variable, the context reaches up to the variable's binder. For any other term
 /// it reaches up to the root of the definition.
-#[derive(Clone, Copy)]
 pub struct Place<'p> {
     places: &'p PlaceTracker,
     since: u64,
@@ -196,15 +195,15 @@ impl<'p> Place<'p> {
     }
 
     /// Returns the current index, and the index that the variable's binder recorded.
-    pub(crate) fn indices(self) -> [&'p Index; 2] {
+    pub(crate) fn indices(&self) -> [&'p Index; 2] {
         [self.current, self.recorded]
     }
 
     /// Returns a copy of this place for each index that is current somewhere between the variable's
     /// binder and its use, innermost first.
-    pub(crate) fn at_each_index(self) -> impl Iterator<Item = Place<'p>> {
+    pub(crate) fn at_each_index(&self) -> impl Iterator<Item = Place<'p>> {
         let indices = &self.places.indices;
         let at_binder = indices.partition_point(|&(time, _)| time <= self.since).saturating_sub(1);
-        indices[at_binder..].iter().rev().map(move |(_, current)| Place { current, ..self })
+        indices[at_binder..].iter().rev().map(move |(_, current)| Place { current, ..*self })
     }
 }

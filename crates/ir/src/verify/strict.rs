@@ -56,6 +56,6 @@ pub fn satisfies_typing_rule(module: &mut Module, term: TermId) -> bool {
     rule_of(module, node.term).is_none_or(|rule| {
         let (assignment, places) = (assignment_at(module, rule, term), places_at_root(module));
         let (mut checker, mut conditions) = (ConditionChecker::new(module), rule.conditions.iter());
-        conditions.all(|it| it.depends_on_place() || checker.holds(it, &assignment, places.here()))
+        conditions.all(|it| it.depends_on_place() || checker.holds(it, &assignment, &places.here()))
     })
 }

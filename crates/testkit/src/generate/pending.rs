@@ -173,7 +173,7 @@ impl State {
     fn meets(&self, pending: &PendingTerm, counts: impl Fn(&Condition) -> bool) -> bool {
         let (mut judge, waived) = (ConditionChecker::new(&self.module), self.waiver());
         pending.rule.iter().flat_map(|rule| &rule.conditions).all(|it| {
-            !counts(it) || waived(it) || judge.holds(it, &pending.assignment, self.places.here())
+            !counts(it) || waived(it) || judge.holds(it, &pending.assignment, &self.places.here())
         })
     }
 

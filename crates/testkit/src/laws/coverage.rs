@@ -144,7 +144,7 @@ impl Uncovered {
                 let assignment = assignment_at(module, rule, id);
                 types_of(rule).for_each(|ty| tracer.calls(ty, &assignment));
                 let Module { types, levels, .. } = module;
-                let place = Some(places.here());
+                let place = Some(&places.here());
                 let setting = ConditionContext { types, levels, assignment: &assignment, place };
                 rule.conditions.iter().for_each(|it| tracer.condition(it, setting));
             });

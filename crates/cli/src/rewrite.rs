@@ -82,6 +82,7 @@ pub(super) fn repair(arguments: &RepairArguments, driver: &Driver, console: &mut
             };
             AnswerWriter::to(output, options.json, job.figure).print(&answer, &job.source, console)
         }
+        Ok(other) => unreachable!("the command does not print {other:?}"),
         Err(error) => Err(at_least_wrong_call(job.fail(error, console)?)),
     }
 }

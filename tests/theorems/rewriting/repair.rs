@@ -112,7 +112,7 @@ fn repair_gives_up_only_on_a_definition_with_a_function_in_its_type() {
             let source = Source::new("rejected", text(&module));
             match compiler.repair(&source, &Default::default(), None) {
                 Ok(Repair::Done(it)) => repaired += it.changed.len(),
-                Ok(Repair::Leak(_)) => {}
+                Ok(other) => assert!(matches!(other, Repair::Leak(_)), "{other:?}"),
                 Err(error) => {
                     let is_allowed =
                         error.diagnostics()[0].code == Code::Limit && !is_over_data(&module);

@@ -71,7 +71,7 @@ fn rewritten(compiler: &Compiler, source: &Source) -> Result<(), String> {
     let options = ReadOptions::default();
     let repaired = compiler.repair(source, &options, None).map(|it| match it {
         Repair::Done(rewritten) => Some(*rewritten),
-        Repair::Leak(_) => None,
+        _ => None,
     });
     for outcome in [compiler.infer(source, &options).map(Some), repaired] {
         match outcome {

@@ -18,6 +18,7 @@ use crate::{Driver, Error, ReadOptions, declarations, definition, error_of};
 
 /// The outcome of repairing a program.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Repair {
     /// The definitions that were asked about are accepted now.
     Done(Box<Rewritten>),

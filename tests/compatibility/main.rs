@@ -20,7 +20,7 @@ struct Release {
     calls: usize,
 }
 
-const RELEASES: [Release; 2] = [
+const RELEASES: [Release; 3] = [
     Release {
         directory: "release-1",
         dumped: "convert small.slam --to sysf",
@@ -35,6 +35,13 @@ const RELEASES: [Release; 2] = [
         dumps: 3,
         calls: 80,
     },
+    Release {
+        directory: "release-3",
+        dumped: "convert small.sdc --to seal",
+        programs: 28,
+        dumps: 2,
+        calls: 170,
+    },
 ];
 
 impl Release {
@@ -42,8 +49,15 @@ impl Release {
         root().join("tests/compatibility").join(self.directory).join(name)
     }
 
-    fn written(&self) -> impl Iterator<Item = PathBuf> {
-        std::fs::read_dir(self.path("files")).unwrap().map(|entry| entry.unwrap().path())
+    fn list(&self, folder: &str) -> impl Iterator<Item = PathBuf> {
+        std::fs::read_dir(self.path(folder)).unwrap().map(|entry| entry.unwrap().path())
+    }
+
+    /// A compiler that also knows the calculus files that lie directly in `inputs`.
+    fn compiler(&self) -> Compiler {
+        let is_calculus = |path: &PathBuf| path.extension().is_some_and(|it| it == "calculus");
+        let files = Vec::from_iter(self.list("inputs").filter(is_calculus).map(|it| source(&it)));
+        Compiler::new().with_rules(&files).unwrap()
     }
 
     /// A directory that holds the inputs, and under `files` what the release wrote.
@@ -53,6 +67,11 @@ impl Release {
         sandbox.run("cp", [Path::new("-R"), &inputs, &files, Path::new(".")], "").succeeds();
         sandbox
     }
+}
+
+fn source(path: &Path) -> Source {
+    let bytes = std::fs::read(path).unwrap();
+    Source::decode(path.to_string_lossy(), bytes, &Limits::default()).unwrap()
 }
 
 fn is_dump(path: &Path) -> bool {
@@ -85,11 +104,10 @@ fn stored_programs_open_whole() {
 }
 
 fn open_stored_programs(release: &Release) {
-    let (compiler, mut opened) = (Compiler::new(), 0);
+    let (compiler, mut opened) = (release.compiler(), 0);
     let tokens = |text: &str| text.split_whitespace().collect::<String>();
-    for path in release.written().filter(|path| !is_dump(path)) {
-        let (name, bytes) = (path.to_string_lossy(), std::fs::read(&path).unwrap());
-        let source = Source::decode(name.clone(), bytes, &Limits::default()).unwrap();
+    for path in release.list("files").filter(|path| !is_dump(path)) {
+        let (name, source) = (path.to_string_lossy(), source(&path));
         let checked = compiler.read(&source, &Default::default()).unwrap();
         assert_eq!(checked.type_errors, [], "{name}");
         assert_eq!(checked.is_ok(), !name.contains("leak-witness"), "{name}");
@@ -116,7 +134,7 @@ fn json_dumps_keep_every_field() {
 fn compare_dumps(release: &Release) {
     let (sandbox, mut compared) = (release.sandbox(), 0);
     sandbox.sealc(&format!("{} --dump-dir dumps --dump-format json", release.dumped)).succeeds();
-    for path in release.written().filter(|path| is_dump(path)) {
+    for path in release.list("files").filter(|path| is_dump(path)) {
         let name = path.file_name().unwrap().to_string_lossy();
         let [new, old] =
             [sandbox.read(&format!("dumps/{name}")), std::fs::read_to_string(&path).unwrap()]

@@ -1,0 +1,3 @@
+levels L < H
+def flip (s : T[H] bool) = eta[H] (bind x = s in not x)
+def main = flip (eta[H] true)

@@ -1,0 +1,2 @@
+levels L < H
+def main (s : T[H] bool) = bind x = s in x

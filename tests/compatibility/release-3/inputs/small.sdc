@@ -1,0 +1,2 @@
+levels L < H
+def main (s : T[H] unit) = eta[H] (bind x = s in x)

@@ -173,3 +173,20 @@ fn each_rejected_fixture_suggests_only_what_works() {
     }
     assert!(followed >= 5, "only {followed} suggestions");
 }
+
+#[test]
+fn a_program_with_only_a_generic_definition_is_told_to_ask_about_an_instance() {
+    let sandbox = Sandbox::with("a.dcc", "def first [a] (x : a) = x\ndef last [a] (x : a) = x");
+    for command in ["eval", "derive"] {
+        sandbox.sealc(&format!("{command} a.dcc")).exits(2).says("`def it = last[…]`");
+    }
+}
+
+#[test]
+fn a_calculus_file_is_not_typeset_as_a_program_but_by_rules() {
+    let sandbox = Sandbox::with("mine.calculus", "calculus mine\nextends dcc\n");
+    for command in ["fmt", "check"] {
+        sandbox.sealc(&format!("{command} mine.calculus --latex")).exits(2).says("rules --latex`");
+    }
+    sandbox.sealc("rules mine.calculus --latex").exits(0);
+}

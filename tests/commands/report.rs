@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod browser;
 #[cfg(unix)]
+mod layout;
+#[cfg(unix)]
 mod page;
 #[cfg(unix)]
 mod truthfulness;

@@ -178,6 +178,12 @@ fn other_calculi_are_reached_by_conversion() {
     }
     let sealed = run("infer --to seal", "a.dcc", plain).succeeds();
     assert!(sealed.ends_with("def flip (s : [bool]_H) : [bool]_H = [not s^H]_H\n"), "{sealed}");
+    // DCC has neither form. It would take `lift` for an unknown name.
+    for (name, body) in [("a.dccfix", "lift (not s)"), ("a.sdcc", "(up[H] s, not s)")] {
+        let text = format!("levels H\ndef f (s : T[H] bool) = {body}");
+        run("infer", name, &text).exits(2).says("it works in dcc, dccpc, seal");
+    }
+    run("infer", "a.sdcc", "def f = nothing").exits(1).says("unknown name `nothing`");
     let slam = "levels L < H\ndef f (s : bool@H) : bool@L = s";
     run("repair", "a.slam", slam).exits(2).says("it works in dcc, dccpc, seal");
 }

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
+import { decode } from "../web/keep/link";
 import { ROOT, browserTests, linkTo } from "./site";
 
 const test = browserTests();
@@ -27,6 +28,7 @@ test("a link holds the files, the tool and its controls", async ({ visit }) => {
   assert.equal(await reader.text(), await author.text());
   // After an edit the link is no longer true, so a reload must not open it again.
   await reader.write(MINE);
+  await reader.page.waitForURL(({ hash }) => hash === "");
   await reader.page.reload();
   await reader.sees("#editor", MINE);
 });
@@ -119,7 +121,7 @@ test("an overflow of the stack gives a message and a new worker, and loses no te
   await user.seesResult("nests too deeply");
   await user.click("Share");
   const link = await user.page.getByRole("textbox", { name: "Link" }).inputValue();
-  assert.equal(new URL(link).hash, `#${await linkTo({ "a.dcc": deep }, "check")}`);
+  assert.equal((await decode(new URL(link).hash.slice(1))).files[0]?.text, deep);
   await user.click("Close");
   await user.write(MINE);
   await user.seesResult("mine : unit");

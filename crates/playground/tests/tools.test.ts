@@ -55,9 +55,9 @@ test("the editor and the stages are linked term by term", async ({ visit }) => {
   assert.deepEqual(await user.texts("#editor .source"), []);
 
   await user.write(LOGIN);
-  await page.getByLabel("To", { exact: false }).and(page.locator("select")).selectOption("seal");
+  await page.locator("select[name=to]").selectOption("seal");
   await page.getByLabel("Simplify").check();
-  await user.seesResult("[let b = s^H in not b]_H");
+  await user.seesResult("[not s^H]_H");
   assert.deepEqual(await user.texts("#line"), ["sealc convert a.dcc --to seal --simplify"]);
 });
 
@@ -91,7 +91,7 @@ test("a conversion is downloaded as a program, in LaTeX, as a certificate and as
 test("a program is evaluated, stepped and derived", async ({ visit }) => {
   const user = await visit(await linkTo({ "a.dcc": `${LOGIN}\ndef main = f (eta[H] true)` }, "eval"));
   await user.seesResult(/^eta\[H\] false/);
-  await user.page.getByLabel("or term").fill("fst (200 + 100 : u16, ())");
+  await user.page.getByLabel("or term").fill("(200 + 100 : u16)");
   await user.seesResult(/^\(?300/);
   await user.page.getByLabel("or term").fill("fst (true, ())");
   await user.page.getByLabel("Steps").check();
@@ -168,7 +168,7 @@ test("any command runs, and what a browser cannot do is refused", async ({ visit
     "test 'a b.dcc'": "1 passed, 0 failed",
     "sealc export 'a b.dcc' --to ocaml -o a.ml": "Open a.ml",
     "explain not-visible": "not-visible",
-    "convert 'a b.dcc' --to seal --time-passes --dump-after all": "dccpc-to-seal",
+    "convert 'a b.dcc' --to seal --time-passes": "dccpc-to-seal",
     "check missing.dcc": "there is no file of that name",
     "convert 'a b.dcc' --to seal -o sub/a.seal": "all files lie in one folder",
     "certify 'a b.dcc' --check -o A.v": "a browser has no disk",

@@ -64,10 +64,10 @@ test("files are added, imported, renamed and deleted", async ({ visit }) => {
     assert(await user.page.locator("#file-dialog").isVisible(), refused);
   }
   await name("my lib.dcc");
-  await user.write("\ndef yes = tru");
+  await user.write("-- A library.\ndef yes = tru");
   await user.choose("main.dcc");
   await user.click("my lib.dcc:2:11");
-  assert.equal(await user.text(), "\ndef yes = tru");
+  assert.equal(await user.text(), "-- A library.\ndef yes = tru");
   await user.write("def yes = true");
   await user.choose("main.dcc");
   await user.seesResult(/^true/);
@@ -94,7 +94,7 @@ test("whatever is in a program or a link stays text", async ({ visit }) => {
   assert.deepEqual(await user.texts("#results .comment"), [`-- ${markup}`, `-- ${markup}`]);
   await user.sees("#files", name);
   await isClean();
-  await user.write(`${text}\nimport "${markup.replaceAll('"', "'")}"\ndef g = ${markup}`);
+  await user.write(`import "<img src=x>"\n${text}\ndef g = ${markup}`);
   await user.sees("#problems", "<img src=x");
   for (const tool of ["check", "derive", "leaks", "infer"]) {
     await user.choose(tool);

@@ -79,29 +79,34 @@
     /** The program, unless the stage has none. */
     code;
     inspector;
-    /** The terms of the program, once the column is loaded. */
-    terms = [];
-    /** The elements of the program's text. Each has one colour and one innermost term. */
-    pieces = [];
-    /** The innermost term of each piece. */
-    owners = [];
-    snippets = [];
+    contents;
     highlighted = [];
-    /** Builds the elements of the program and reads its terms, unless that has been done. */
-    load() {
+    /** Builds the elements of the program, unless that has been done. `code.rs` leaves them as text. */
+    draw() {
       const lines = this.code?.querySelector(":scope > noscript");
-      if (!lines) return;
-      lines.outerHTML = lines.textContent;
-      this.pieces = findAll(this.element, ".line > span");
-      const table = this.element.querySelector("script")?.textContent;
-      if (table === void 0) return;
-      const { terms, owners } = readTerms(JSON.parse(table), this.stage, this.pieces.length);
-      [this.terms, this.owners] = [terms, owners];
-      this.snippets = [...this.element.querySelector("template")?.content.children ?? []];
+      if (lines) lines.outerHTML = lines.textContent;
+    }
+    get isDrawn() {
+      return this.code?.firstElementChild?.localName !== "noscript";
+    }
+    get terms() {
+      return this.read().terms;
+    }
+    get pieces() {
+      return this.read().pieces;
+    }
+    /** Draws the program and reads its terms. That waits until one is needed, since typing in the playground needs none. */
+    read() {
+      if (this.contents) return this.contents;
+      this.draw();
+      const pieces = findAll(this.element, ".line > span");
+      const table = JSON.parse(this.element.querySelector("script")?.textContent ?? '{"terms":[]}');
+      const snippets = [...this.element.querySelector("template")?.content.children ?? []];
+      return this.contents = { pieces, snippets, ...readTerms(table, this.stage, pieces.length) };
     }
     /** Returns the innermost term of the piece that an event happened on. */
     termAt(target) {
-      return this.owners[this.pieces.indexOf(target)];
+      return this.read().owners[this.pieces.indexOf(target)];
     }
     /** Returns the line on which `term` starts. */
     lineOf(term) {
@@ -109,7 +114,7 @@
     }
     /** Returns the name of the file that `term` comes from, if that is an import. */
     fileOf({ place: [, , file] }) {
-      return file === void 0 ? void 0 : this.snippets[file]?.textContent;
+      return file === void 0 ? void 0 : this.read().snippets[file]?.textContent;
     }
     /** Whether `term` is in a definition that a pass added. */
     isInHelper(term) {
@@ -172,7 +177,7 @@
       this.highlight(this.element, "traced");
       if (relation === "same") {
         const own = new Set(terms.filter((term) => this.isInHelper(term) === this.isInHelper(main)));
-        this.owners.forEach((owner, piece) => {
+        this.read().owners.forEach((owner, piece) => {
           if (owner && own.has(owner)) this.highlight(this.pieces[piece], "core");
         });
       }
@@ -186,7 +191,7 @@
     }
     describe(relation, description) {
       for (const field of ["kind", "type", "observer"]) {
-        const snippet = description && this.snippets[description[field]];
+        const snippet = description && this.read().snippets[description[field]];
         if (snippet) find(this.inspector, `.${field}`).append(snippet.cloneNode(true));
       }
       const remark = document.createElement("small");
@@ -255,7 +260,7 @@
       this.column?.revealTerm(term, this.column.depthOf(term));
       this.align();
     }
-    /** Traces the selected term again, since a column has been loaded. */
+    /** Traces the selected term again, since a column has been drawn. */
     renew() {
       this.select(this.term, this.isHeld);
     }
@@ -281,9 +286,9 @@
     select(term, isHeld) {
       [this.term, this.isHeld] = [term, isHeld];
       const home = this.column;
-      if (term) this.columns[0]?.load();
       for (const column of this.columns) column.clear();
-      this.counterparts = term && home ? this.columns.map((column) => column.trace(term, home)) : [];
+      const isTraced = (column) => column.stage === 0 || column.isDrawn;
+      this.counterparts = term && home ? this.columns.map((it) => isTraced(it) ? it.trace(term, home) : void 0) : [];
       this.container.classList.toggle("tracing", term !== void 0);
       this.container.classList.toggle("holding", isHeld);
       this.listener.onSelect(this);
@@ -294,7 +299,7 @@
   var WIDTH = { open: 346, folded: 49 };
   var STACKED = "(max-width: 720px)";
   var Stages = class {
-    /** Brings to life the columns that `column.rs` has drawn in `container`. The caller loads those that it shows. */
+    /** Brings to life the columns that `column.rs` has written in `container`. The caller draws those that it shows. */
     constructor(container, listener) {
       this.container = container;
       this.listener = listener;
@@ -312,7 +317,6 @@
     selection;
     /** Returns the innermost term of the input that holds `span`. */
     termOfInput(span) {
-      this.columns[0]?.load();
       return narrowestAround(this.columns[0]?.terms ?? [], span);
     }
     /**
@@ -331,7 +335,7 @@
     unfold(column) {
       if (column.isFolded) {
         column.isFolded = false;
-        column.load();
+        column.draw();
         this.selection.renew();
         this.fit(this.container.clientWidth, column);
       }
@@ -463,7 +467,7 @@
     else if (event.key === "?") shortcuts.showModal();
     else if (numbered) stages.toggleFold(numbered);
   });
-  for (const column of stages.columns) column.load();
+  for (const column of stages.columns) column.draw();
   stages.fit(stages.container.clientWidth);
   stages.revealFailure();
 })();

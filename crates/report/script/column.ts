@@ -30,19 +30,24 @@ interface Counterparts {
   main?: Term | undefined;
 }
 
+/** The parts of a column that tracing needs. */
+interface Contents {
+  terms: Term[];
+  /** The elements of the program's text. Each has one colour and one innermost term. */
+  pieces: HTMLElement[];
+  /** The innermost term of each piece. */
+  owners: (Term | undefined)[];
+  /** The HTML that the descriptions of terms refer to. */
+  snippets: Element[];
+}
+
 export class Column {
   /** The name of the pass, or `input`. */
   readonly name: string;
   /** The program, unless the stage has none. */
   readonly code: HTMLElement | null;
   readonly inspector: HTMLElement;
-  /** The terms of the program, once the column is loaded. */
-  terms: Term[] = [];
-  /** The elements of the program's text. Each has one colour and one innermost term. */
-  private pieces: HTMLElement[] = [];
-  /** The innermost term of each piece. */
-  private owners: (Term | undefined)[] = [];
-  private snippets: Element[] = [];
+  private contents: Contents | undefined;
   private highlighted: Element[] = [];
 
   constructor(
@@ -55,22 +60,37 @@ export class Column {
     if (!element.querySelector("script")) this.inspector.remove();
   }
 
-  /** Builds the elements of the program and reads its terms, unless that has been done. */
-  load(): void {
+  /** Builds the elements of the program, unless that has been done. `code.rs` leaves them as text. */
+  draw(): void {
     const lines = this.code?.querySelector(":scope > noscript");
-    if (!lines) return;
-    lines.outerHTML = lines.textContent;
-    this.pieces = findAll(this.element, ".line > span");
-    const table = this.element.querySelector("script")?.textContent;
-    if (table === undefined) return;
-    const { terms, owners } = readTerms(JSON.parse(table) as Table, this.stage, this.pieces.length);
-    [this.terms, this.owners] = [terms, owners];
-    this.snippets = [...(this.element.querySelector("template")?.content.children ?? [])];
+    if (lines) lines.outerHTML = lines.textContent;
+  }
+
+  get isDrawn(): boolean {
+    return this.code?.firstElementChild?.localName !== "noscript";
+  }
+
+  get terms(): Term[] {
+    return this.read().terms;
+  }
+
+  private get pieces(): HTMLElement[] {
+    return this.read().pieces;
+  }
+
+  /** Draws the program and reads its terms. That waits until one is needed, since typing in the playground needs none. */
+  private read(): Contents {
+    if (this.contents) return this.contents;
+    this.draw();
+    const pieces = findAll(this.element, ".line > span");
+    const table = JSON.parse(this.element.querySelector("script")?.textContent ?? '{"terms":[]}') as Table;
+    const snippets = [...(this.element.querySelector("template")?.content.children ?? [])];
+    return (this.contents = { pieces, snippets, ...readTerms(table, this.stage, pieces.length) });
   }
 
   /** Returns the innermost term of the piece that an event happened on. */
   termAt(target: EventTarget | null): Term | undefined {
-    return this.owners[this.pieces.indexOf(target as HTMLElement)];
+    return this.read().owners[this.pieces.indexOf(target as HTMLElement)];
   }
 
   /** Returns the line on which `term` starts. */
@@ -80,7 +100,7 @@ export class Column {
 
   /** Returns the name of the file that `term` comes from, if that is an import. */
   fileOf({ place: [, , file] }: Term): string | undefined {
-    return file === undefined ? undefined : this.snippets[file]?.textContent;
+    return file === undefined ? undefined : this.read().snippets[file]?.textContent;
   }
 
   /** Whether `term` is in a definition that a pass added. */
@@ -156,7 +176,7 @@ export class Column {
     this.highlight(this.element, "traced");
     if (relation === "same") {
       const own = new Set(terms.filter((term) => this.isInHelper(term) === this.isInHelper(main)));
-      this.owners.forEach((owner, piece) => {
+      this.read().owners.forEach((owner, piece) => {
         if (owner && own.has(owner)) this.highlight(this.pieces[piece], "core");
       });
     }
@@ -172,7 +192,7 @@ export class Column {
 
   private describe(relation: Relation, description: Description | undefined): void {
     for (const field of ["kind", "type", "observer"] as const) {
-      const snippet = description && this.snippets[description[field]];
+      const snippet = description && this.read().snippets[description[field]];
       if (snippet) find(this.inspector, `.${field}`).append(snippet.cloneNode(true));
     }
     const remark = document.createElement("small");

@@ -48,6 +48,6 @@ document.addEventListener("keydown", (event) => {
   else if (numbered) stages.toggleFold(numbered);
 });
 
-for (const column of stages.columns) column.load();
+for (const column of stages.columns) column.draw();
 stages.fit(stages.container.clientWidth);
 stages.revealFailure();

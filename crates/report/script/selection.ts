@@ -47,7 +47,7 @@ export class Selection {
     this.align();
   }
 
-  /** Traces the selected term again, since a column has been loaded. */
+  /** Traces the selected term again, since a column has been drawn. */
   renew(): void {
     this.select(this.term, this.isHeld);
   }
@@ -76,10 +76,10 @@ export class Selection {
   private select(term: Term | undefined, isHeld: boolean): void {
     [this.term, this.isHeld] = [term, isHeld];
     const home = this.column;
-    // Every term is traced to its source, even if the input's column is not shown.
-    if (term) this.columns[0]?.load();
     for (const column of this.columns) column.clear();
-    this.counterparts = term && home ? this.columns.map((column) => column.trace(term, home)) : [];
+    // Every term is traced to its source, even if the input's column is not shown.
+    const isTraced = (column: Column) => column.stage === 0 || column.isDrawn;
+    this.counterparts = term && home ? this.columns.map((it) => (isTraced(it) ? it.trace(term, home) : undefined)) : [];
     this.container.classList.toggle("tracing", term !== undefined);
     this.container.classList.toggle("holding", isHeld);
     this.listener.onSelect(this);

@@ -16,7 +16,7 @@ export class Stages {
   readonly columns: Column[];
   readonly selection: Selection;
 
-  /** Brings to life the columns that `column.rs` has drawn in `container`. The caller loads those that it shows. */
+  /** Brings to life the columns that `column.rs` has written in `container`. The caller draws those that it shows. */
   constructor(
     readonly container: HTMLElement,
     private readonly listener: Listener,
@@ -32,7 +32,6 @@ export class Stages {
 
   /** Returns the innermost term of the input that holds `span`. */
   termOfInput(span: Span): Term | undefined {
-    this.columns[0]?.load();
     return narrowestAround(this.columns[0]?.terms ?? [], span);
   }
 
@@ -53,7 +52,7 @@ export class Stages {
   unfold(column: Column): void {
     if (column.isFolded) {
       column.isFolded = false;
-      column.load();
+      column.draw();
       this.selection.renew();
       this.fit(this.container.clientWidth, column);
     }

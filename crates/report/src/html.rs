@@ -14,15 +14,22 @@ pub(crate) const LONGEST_NAME: usize = 60;
 /// Text that is escaped when displayed, for use in an element or a quoted attribute.
 pub(crate) struct Text<'a>(pub &'a str);
 
+impl Text<'_> {
+    /// Writes the escaped text to `out`.
+    pub fn write(&self, out: &mut impl Write) -> fmt::Result {
+        escape_controls(self.0).chars().try_for_each(|c| match c {
+            '&' => out.write_str("&amp;"),
+            '<' => out.write_str("&lt;"),
+            '>' => out.write_str("&gt;"),
+            '"' => out.write_str("&quot;"),
+            _ => out.write_char(c),
+        })
+    }
+}
+
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        escape_controls(self.0).chars().try_for_each(|c| match c {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            _ => f.write_char(c),
-        })
+        self.write(f)
     }
 }
 

@@ -51,7 +51,9 @@ impl Style {
         if let Some(level) = self.level {
             _ = write!(out, "{}", Hue(level));
         }
-        _ = write!(out, ">{}</span>", Text(text));
+        out.push('>');
+        _ = Text(text).write(out);
+        out.push_str("</span>");
     }
 }
 

@@ -49,6 +49,7 @@ fn pointing_and_clicking_trace_a_term_through_every_stage() {
     let Some(mut browser) = Browser::start(&sandbox) else { return };
     let b = &mut browser;
     show(b, &sandbox, ("a.dcc", LOGIN), "--to stlc");
+    assert_eq!(b.texts(".route a"), ["dcc", "1dccpc", "2seal", "3stlc"]);
     assert_eq!(b.texts(".graph .calculus.taken text"), ["dcc", "dccpc", "seal", "stlc"]);
     assert_eq!(b.texts(".graph .badge title"), ["dcc-to-dccpc", "dccpc-to-seal", "seal-to-stlc"]);
     assert_eq!(b.texts("#stage-0 .line").join("\n"), LOGIN.trim_end());
@@ -137,8 +138,12 @@ fn the_keyboard_does_all_that_the_pointer_does() {
     b.press("Enter");
     b.click(".fold", "dcc-to-dccpc");
     assert_eq!(open(b), [false, true]);
-    b.click(".graph .badge", "dcc-to-dccpc");
+    b.click(".route a", "dccpc");
     assert_eq!(open(b), [true, true]);
+    b.press("1");
+    b.click("#show-graph", "");
+    b.click(".graph .badge", "dcc-to-dccpc");
+    assert_eq!((open(b), is_shown(b, "dialog")), ([true, true], false));
 
     b.press("?");
     assert!(is_shown(b, "dialog"));
@@ -170,6 +175,7 @@ fn failures_excerpts_and_hostile_text_are_shown_for_what_they_are() {
     let b = &mut browser;
     show(b, &sandbox, ("a.dccpc", NOT_IN_DCC), "--to dcc");
     assert_eq!(b.texts(".graph .badge.failed title"), ["dccpc-to-dcc"]);
+    assert_eq!(b.texts(".route .failed"), ["1dcc"]);
     b.click(".place", "2:36");
     assert_eq!(marked(b, 0, "chosen"), "bindx=yinx");
     b.assert_quiet();

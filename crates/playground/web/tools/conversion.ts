@@ -48,7 +48,7 @@ export class Conversion {
     const isSameRoute = before?.map(({ name }) => name).join() === stages.columns.map(({ name }) => name).join();
     if (isSameRoute) stages.columns.forEach((column, stage) => (column.isFolded = before[stage]?.isFolded ?? false));
     else stages.fit(room / ROOMINESS);
-    for (const column of stages.columns) if (!column.isFolded && !column.element.hidden) column.load();
+    for (const column of stages.columns) if (!column.isFolded && !column.element.hidden) column.draw();
     this.container.replaceChildren(outcome, columns);
     stages.columns.forEach(({ code }, stage) => {
       if (isSameRoute && code && scrolls?.[stage]) code.scrollTop = scrolls[stage];

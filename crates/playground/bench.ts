@@ -13,7 +13,8 @@ const COMMAND = process.argv[2] ?? join(SITE, "../release/sealc");
 
 /** Returns an auction of 500 lines, with one definition for each lot. Its last line is unfinished. */
 function program(): string {
-  const head = "levels Public < powerset {Alice, Bob}\ntype Outcome = {is_first : bool, price : u16}\n\n";
+  const head =
+    "levels Public < powerset {Alice, Bob}\ntype Outcome = {is_first : bool, price : u16}\n\n";
   const lot = (_: unknown, number: number) =>
     `def lot${number} (alice : T[Alice] u16) (bob : T[Bob] u16) =\n  bind a = alice in\n  bind b = bob in\n  eta[Alice + Bob]\n` +
     `    (if a >= b then {is_first = true, price = b + ${number}}\n     else {is_first = false, price = a * 2})\n\n`;
@@ -55,7 +56,10 @@ console.log(`The site has ${(sizes.reduce((a, b) => a + b) / 1e6).toFixed(2)} MB
 
 const site = await start();
 const text = `${program()} = last`;
-for (const [tool, ...flags] of [["check"], ["convert", "--to", "stlc", "--report", "stages.html"]] as const) {
+for (const [tool, ...flags] of [
+  ["check"],
+  ["convert", "--to", "stlc", "--report", "stages.html"],
+] as const) {
   const [link, profile] = [await linkTo({ "lots.dcc": text }, tool), await site.profile()];
   const begin = performance.now();
   const user = await profile.visit(link);
@@ -72,11 +76,18 @@ for (const [tool, ...flags] of [["check"], ["convert", "--to", "stlc", "--report
     await page.keyboard.press("x");
     samples.push(await page.evaluate<number[]>("window.times"));
   }
-  const [echo, problems, result] = [0, 1, 2].map((part) => samples.map((times) => times[part] ?? NaN)) as [number[], number[], number[]];
-  const show = (times: number[]) => `${median(times).toFixed(0)} ms (at worst ${Math.max(...times).toFixed(0)})`;
+  const [echo, problems, result] = [0, 1, 2].map((part) =>
+    samples.map((times) => times[part] ?? NaN),
+  ) as [number[], number[], number[]];
+  const show = (times: number[]) =>
+    `${median(times).toFixed(0)} ms (at worst ${Math.max(...times).toFixed(0)})`;
   const native = timeCommand(text, tool, "lots.dcc", ...flags);
-  console.log(`${tool}: first result ${first.toFixed(0)} ms; key ${show(echo)}; problems ${show(problems)}; result ${show(result)}`);
-  console.log(`  the command takes ${native.toFixed(0)} ms, so the result takes ${(median(result) / native).toFixed(1)}× as long`);
+  console.log(
+    `${tool}: first result ${first.toFixed(0)} ms; key ${show(echo)}; problems ${show(problems)}; result ${show(result)}`,
+  );
+  console.log(
+    `  the command takes ${native.toFixed(0)} ms, so the result takes ${(median(result) / native).toFixed(1)}× as long`,
+  );
   await profile.context.close();
 }
 await site.stop();

@@ -34,9 +34,13 @@ test("a link holds the files, the tool and its controls", async ({ visit }) => {
 });
 
 test("the links of each release open with their results", async ({ visit }) => {
-  const lines = readFileSync(join(ROOT, "tests/compatibility/release-3/links.jsonl"), "utf8").trimEnd().split("\n");
+  const lines = readFileSync(join(ROOT, "tests/compatibility/release-3/links.jsonl"), "utf8")
+    .trimEnd()
+    .split("\n");
   assert.equal(lines.length, 10);
-  for (const { fragment, runs, shows } of lines.map((line) => JSON.parse(line) as Record<"fragment" | "runs" | "shows", string>)) {
+  for (const { fragment, runs, shows } of lines.map(
+    (line) => JSON.parse(line) as Record<"fragment" | "runs" | "shows", string>,
+  )) {
     const user = await visit(fragment);
     await user.sees("#line", runs);
     if (await user.page.locator("#run").isVisible()) await user.page.locator("#run").click();
@@ -86,8 +90,13 @@ test("two tabs that edit the same work both keep theirs", async ({ visit }) => {
   }
 });
 
-test("a browser that refuses storage is reported, and work lasts as long as the page", async ({ context, visit }) => {
-  await context.addInitScript("Storage.prototype.setItem = () => { throw new DOMException('full', 'QuotaExceededError'); }");
+test("a browser that refuses storage is reported, and work lasts as long as the page", async ({
+  context,
+  visit,
+}) => {
+  await context.addInitScript(
+    "Storage.prototype.setItem = () => { throw new DOMException('full', 'QuotaExceededError'); }",
+  );
   const user = await visit();
   await user.write(MINE);
   await user.sees("#notice", "refuses to store your work");
@@ -114,7 +123,9 @@ test("a long job shows its progress, lets typing go on, and stops", async ({ vis
   await user.seesResult("mine : unit");
 });
 
-test("an overflow of the stack gives a message and a new worker, and loses no text", async ({ visit }) => {
+test("an overflow of the stack gives a message and a new worker, and loses no text", async ({
+  visit,
+}) => {
   const deep = `def deep = ${"(".repeat(100_000)}()${")".repeat(100_000)}`;
   const user = await visit(await linkTo({ "a.dcc": deep }, "check"));
   await user.sees("#notice", "nests too deeply");

@@ -16,20 +16,39 @@ export const ROOT = resolve(import.meta.dirname, "../../..");
 export const SITE = resolve(ROOT, process.env["CARGO_TARGET_DIR"] ?? "target", "playground");
 
 const PATH = "/some/folder/";
-const TYPES: Partial<Record<string, string>> = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
-const FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
+const TYPES: Partial<Record<string, string>> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".svg": "image/svg+xml",
+};
+const FLAGS = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--disable-background-networking",
+  "--disable-component-update",
+];
 
 /** The path of Chromium: that in the variable `CHROMIUM`, or else `chromium` on the PATH. */
 export const CHROMIUM =
-  process.env["CHROMIUM"] ?? process.env["PATH"]?.split(delimiter).map((it) => join(it, "chromium")).find(existsSync);
+  process.env["CHROMIUM"] ??
+  process.env["PATH"]
+    ?.split(delimiter)
+    .map((it) => join(it, "chromium"))
+    .find(existsSync);
 
 /** Starts a server of the site and a browser. */
 export async function start() {
-  assert(existsSync(join(SITE, "index.html")), "build the site first, with `cargo xtask playground`");
+  assert(
+    existsSync(join(SITE, "index.html")),
+    "build the site first, with `cargo xtask playground`",
+  );
   assert(CHROMIUM, "install chromium, or give its path in the variable CHROMIUM");
   const server = createServer(({ url }, response) => {
     const name = url === PATH ? "index.html" : readdirSync(SITE).find((it) => PATH + it === url);
-    response.writeHead(name ? 200 : 404, { "content-type": TYPES[extname(name ?? "")] ?? "application/octet-stream" });
+    response.writeHead(name ? 200 : 404, {
+      "content-type": TYPES[extname(name ?? "")] ?? "application/octet-stream",
+    });
     response.end(name && readFileSync(join(SITE, name)));
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
@@ -38,10 +57,19 @@ export async function start() {
 
   /** Starts a profile with empty storage. Its `faults` are errors in the console, and requests for anything but the site. */
   async function profile(options: BrowserContextOptions = {}) {
-    const [context, faults] = [await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options }), [] as string[]];
+    const [context, faults] = [
+      await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options }),
+      [] as string[],
+    ];
     context.on("weberror", (error) => faults.push(error.error().stack ?? ""));
     context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    context.on("request", (request) => !/^(data|blob):/.test(request.url()) && !request.url().startsWith(url) && faults.push(request.url()));
+    context.on(
+      "request",
+      (request) =>
+        !/^(data|blob):/.test(request.url()) &&
+        !request.url().startsWith(url) &&
+        faults.push(request.url()),
+    );
     /** Opens a tab at the site, with `fragment` after its `#`. */
     async function visit(fragment?: string): Promise<User> {
       const page = await context.newPage();
@@ -55,10 +83,21 @@ export async function start() {
 }
 
 /** Returns the fragment of a link to the files with `texts`, which opens at the first of them. */
-export function linkTo(texts: Record<string, string>, tool: string, settings: Settings = {}): Promise<string> {
+export function linkTo(
+  texts: Record<string, string>,
+  tool: string,
+  settings: Settings = {},
+): Promise<string> {
   const files = Object.entries(texts).map(([name, text]) => ({ name, text }));
   const first = files[0]?.name ?? "";
-  return encode({ title: "A link", files, shown: first, program: first, tool, settings } satisfies Workspace);
+  return encode({
+    title: "A link",
+    files,
+    shown: first,
+    program: first,
+    tool,
+    settings,
+  } satisfies Workspace);
 }
 
 /** What a user does in one tab. */
@@ -70,7 +109,9 @@ export class User {
     try {
       await this.page.locator(selector, { hasText: text }).first().waitFor();
     } catch {
-      assert.fail(`${selector} never held ${String(text)}, but: ${JSON.stringify(await this.texts(selector))}`);
+      assert.fail(
+        `${selector} never held ${String(text)}, but: ${JSON.stringify(await this.texts(selector))}`,
+      );
     }
   }
 
@@ -111,7 +152,10 @@ export class User {
 
   /** Clicks the button `name`, and returns the name and the text of the file that it downloads. */
   async download(name: string): Promise<[name: string, text: string]> {
-    const [file] = await Promise.all([this.page.waitForEvent("download"), this.page.locator("#downloads button", { hasText: name }).click()]);
+    const [file] = await Promise.all([
+      this.page.waitForEvent("download"),
+      this.page.locator("#downloads button", { hasText: name }).click(),
+    ]);
     return [file.suggestedFilename(), readFileSync(await file.path(), "utf8")];
   }
 }
@@ -126,7 +170,11 @@ export function browserTests() {
   const skip = CHROMIUM || process.env["CI"] ? false : "chromium is not installed";
   let site: ReturnType<typeof start> | undefined;
   after(async () => (await site)?.stop());
-  return (name: string, body: (profile: Profile) => Promise<void>, options: BrowserContextOptions = {}) => {
+  return (
+    name: string,
+    body: (profile: Profile) => Promise<void>,
+    options: BrowserContextOptions = {},
+  ) => {
     test(name, { skip }, async () => {
       const profile = await (await (site ??= start())).profile(options);
       try {

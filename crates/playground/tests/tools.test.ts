@@ -6,7 +6,8 @@ import { type User, browserTests, linkTo } from "./site";
 
 const test = browserTests();
 
-const LOGIN = "levels L < H -- ℓ 𝔹\ndef not (b : bool) = if b then false else true\ndef f (s : T[H] bool) = bind b = s in eta[H] (not b)";
+const LOGIN =
+  "levels L < H -- ℓ 𝔹\ndef not (b : bool) = if b then false else true\ndef f (s : T[H] bool) = bind b = s in eta[H] (not b)";
 
 async function lit(user: User, stage: number): Promise<string> {
   return (await user.texts(`#stage-${stage} .lit`)).join("").replaceAll(" ", "");
@@ -69,7 +70,9 @@ test("a pass that refuses is shown with its place", async ({ visit }) => {
   assert.equal((await user.texts("#editor .source")).join(""), "bind x = y in x");
 });
 
-test("a conversion is downloaded as a program, in LaTeX, as a certificate and as a report", async ({ visit }) => {
+test("a conversion is downloaded as a program, in LaTeX, as a certificate and as a report", async ({
+  visit,
+}) => {
   const user = await visit(await linkTo({ "a.dcc": LOGIN }, "convert"));
   await user.seesResult("Converted");
   const expected = {
@@ -89,7 +92,9 @@ test("a conversion is downloaded as a program, in LaTeX, as a certificate and as
 });
 
 test("a program is evaluated, stepped and derived", async ({ visit }) => {
-  const user = await visit(await linkTo({ "a.dcc": `${LOGIN}\ndef main = f (eta[H] true)` }, "eval"));
+  const user = await visit(
+    await linkTo({ "a.dcc": `${LOGIN}\ndef main = f (eta[H] true)` }, "eval"),
+  );
   await user.seesResult(/^eta\[H\] false/);
   await user.page.getByLabel("or term").fill("(200 + 100 : u16)");
   await user.seesResult(/^\(?300/);
@@ -123,7 +128,10 @@ test("equiv and leaks answer as the examples say", async ({ visit }) => {
 
 test("infer and repair change the editor in one step that can be undone", async ({ visit }) => {
   const user = await visit();
-  for (const [title, part] of [["Plain code", "eta[Alice] (a / 10)"], ["A harmless program", "(base, bind p = pay in"]] as const) {
+  for (const [title, part] of [
+    ["Plain code", "eta[Alice] (a / 10)"],
+    ["A harmless program", "(base, bind p = pay in"],
+  ] as const) {
     await user.openExample(title);
     await user.seesResult(part);
     const before = await user.text();
@@ -163,7 +171,9 @@ test("an edit to a rule changes the verdict, and laws finds the leak", async ({ 
 });
 
 test("any command runs, and what a browser cannot do is refused", async ({ visit }) => {
-  const user = await visit(await linkTo({ "a b.dcc": `${LOGIN}\n--> leaks f => no-leak` }, "command"));
+  const user = await visit(
+    await linkTo({ "a b.dcc": `${LOGIN}\n--> leaks f => no-leak` }, "command"),
+  );
   const results = {
     "test 'a b.dcc'": "1 passed, 0 failed",
     "sealc export 'a b.dcc' --to ocaml -o a.ml": "Open a.ml",

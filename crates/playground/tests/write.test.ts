@@ -38,7 +38,9 @@ test("a name is completed, and a whole word is left alone", async ({ visit }) =>
   assert.equal(await user.text(), "def amount : u8 = 1\ndef main = amount + amount\n");
 });
 
-test("formatting is one step that can be undone, and needs a text that parses", async ({ visit }) => {
+test("formatting is one step that can be undone, and needs a text that parses", async ({
+  visit,
+}) => {
   const untidy = "def   main=( true,() )";
   const user = await visit(await linkTo({ "a.stlc": untidy, "b.stlc": "def (" }, "check"));
   await user.seesResult("main");
@@ -52,7 +54,9 @@ test("formatting is one step that can be undone, and needs a text that parses", 
 });
 
 test("files are added, imported, renamed and deleted", async ({ visit }) => {
-  const user = await visit(await linkTo({ "main.dcc": 'import "my lib.dcc"\ndef main = yes' }, "eval"));
+  const user = await visit(
+    await linkTo({ "main.dcc": 'import "my lib.dcc"\ndef main = yes' }, "eval"),
+  );
   const name = async (text: string) => {
     await user.page.getByRole("textbox", { name: "Name" }).fill(text);
     await user.page.keyboard.press("Enter");
@@ -88,7 +92,9 @@ test("whatever is in a program or a link stays text", async ({ visit }) => {
   const markup = `</noscript></script></template><img src=x onerror="document.title='x'">`;
   const name = `<img src=x>&amp;".seal`;
   const text = `-- ${markup}\nlevels H\n-- ${markup}\ndef script' = [true]_H`;
-  const user = await visit(await linkTo({ [name]: text }, "convert", { observer: markup, line: markup }));
+  const user = await visit(
+    await linkTo({ [name]: text }, "convert", { observer: markup, line: markup }),
+  );
   const isClean = async () => assert.equal(await user.page.locator("img[src=x]").count(), 0);
   await user.seesResult("Converted");
   assert.deepEqual(await user.texts("#results .comment"), [`-- ${markup}`, `-- ${markup}`]);

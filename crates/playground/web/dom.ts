@@ -16,12 +16,21 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 /** Creates a button that calls `action`. */
-export function button(label: Child | Child[], action: () => void, className = "button"): HTMLButtonElement {
+export function button(
+  label: Child | Child[],
+  action: () => void,
+  className = "button",
+): HTMLButtonElement {
   return element("button", { type: "button", className, onclick: action }, ...[label].flat());
 }
 
 /** Creates one tab of the `group`. It is a radio button, so that the arrow keys move among the tabs. */
-export function tab(group: string, value: string, choose: () => void, ...label: Child[]): HTMLLabelElement {
+export function tab(
+  group: string,
+  value: string,
+  choose: () => void,
+  ...label: Child[]
+): HTMLLabelElement {
   const radio = element("input", { type: "radio", name: group, value, onchange: choose });
   return element("label", { className: "tab" }, radio, ...label);
 }

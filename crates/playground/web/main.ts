@@ -18,11 +18,18 @@ import { Runner } from "./sealc/runner";
 const store = new Store(FIRST.workspace);
 // If sealc cannot be loaded, no job ever starts, but the text can still be edited and shared.
 const module = loadModule().catch((error: unknown) => {
-  const advice = location.protocol === "file:" ? "Serve this folder over HTTP." : "Reload the page to try again.";
+  const advice =
+    location.protocol === "file:"
+      ? "Serve this folder over HTTP."
+      : "Reload the page to try again.";
   playground.panel.results.say(`sealc could not be loaded (${String(error)}). ${advice}`);
   return new Promise<never>(() => undefined);
 });
-const runners = { server: new Runner(module), tools: new Runner(module), downloads: new Runner(module) };
+const runners = {
+  server: new Runner(module),
+  tools: new Runner(module),
+  downloads: new Runner(module),
+};
 const playground = new Playground(store, runners);
 
 /** Opens the link in the address bar, unless it holds just the workspace that is open. */
@@ -46,7 +53,8 @@ function onKey(event: KeyboardEvent): void {
 
 find(document, "#share").onclick = () => void share(store.workspace);
 find(document, "#theme").onclick = toggleTheme;
-find(document, "#help").onclick = () => (find(document, "#help-dialog") as HTMLDialogElement).showModal();
+find(document, "#help").onclick = () =>
+  (find(document, "#help-dialog") as HTMLDialogElement).showModal();
 connectMenu(store, (entry) => {
   forgetLink();
   playground.open(entry);
@@ -56,7 +64,7 @@ watchActivity(Object.values(runners));
 addEventListener("keydown", onKey);
 addEventListener("hashchange", () => void followLink());
 addEventListener("beforeunload", (event) => {
-  if (store.hasUnsaved) event.preventDefault();
+  if (store.hasUnsaved()) event.preventDefault();
 });
 
 playground.open(store.current);

@@ -8,7 +8,15 @@ import { EditorPane } from "./editor/pane";
 import { forgetLink } from "./frame/address";
 import { dismissNotice, notify } from "./frame/notices";
 import type { Entry, Store } from "./keep/store";
-import { type File, MAX_FILES, type Workspace, extensionOf, freshName, objectionTo, showing } from "./keep/workspace";
+import {
+  type File,
+  MAX_FILES,
+  type Workspace,
+  extensionOf,
+  freshName,
+  objectionTo,
+  showing,
+} from "./keep/workspace";
 import { type Findings, LanguageClient } from "./sealc/language";
 import { Interruption, type Runner } from "./sealc/runner";
 import { COMMAND, type Context, NAMES_IN_PROGRAM } from "./tools/catalogue";
@@ -44,7 +52,11 @@ export class Playground {
     });
     this.panel = new Panel(runners, this.pane.editor, {
       onTool: (tool) => this.change({ ...store.workspace, tool }),
-      onSetting: (key, value) => this.change({ ...store.workspace, settings: { ...store.workspace.settings, [key]: value } }),
+      onSetting: (key, value) =>
+        this.change({
+          ...store.workspace,
+          settings: { ...store.workspace.settings, [key]: value },
+        }),
       apply: (text) => {
         this.change(showing(store.workspace, store.workspace.program));
         this.pane.editor.replaceText(text);
@@ -65,10 +77,14 @@ export class Playground {
   private change(next: Workspace): void {
     const before = this.store.workspace;
     const kept = Object.entries(next.settings).filter(([key]) => !NAMES_IN_PROGRAM.includes(key));
-    const wasSaved = !this.store.hasUnsaved;
-    this.store.update(next.program === before.program ? next : { ...next, settings: Object.fromEntries(kept) });
-    if (wasSaved && this.store.hasUnsaved) {
-      notify("This browser refuses to store your work, so closing the page would lose it. Share makes a link that holds it.");
+    const hadUnsaved = this.store.hasUnsaved();
+    this.store.update(
+      next.program === before.program ? next : { ...next, settings: Object.fromEntries(kept) },
+    );
+    if (!hadUnsaved && this.store.hasUnsaved()) {
+      notify(
+        "This browser refuses to store your work, so closing the page would lose it. Share makes a link that holds it.",
+      );
     }
     forgetLink();
     if (next.files !== before.files) this.checked = this.check();
@@ -79,13 +95,20 @@ export class Playground {
   private add({ name: wanted, text }: File, line?: string): void {
     const { workspace } = this.store;
     const name = freshName(wanted, workspace.files);
-    const objection = workspace.files.length < MAX_FILES ? objectionTo(name, []) : `There are ${MAX_FILES} files already.`;
+    const objection =
+      workspace.files.length < MAX_FILES
+        ? objectionTo(name, [])
+        : `There are ${MAX_FILES} files already.`;
     if (objection !== undefined) {
       notify(`${name} cannot be added. ${objection}`);
       return;
     }
     const next = showing({ ...workspace, files: [...workspace.files, { name, text }] }, name);
-    this.change(line === undefined ? next : { ...next, tool: COMMAND.name, settings: { ...next.settings, line } });
+    this.change(
+      line === undefined
+        ? next
+        : { ...next, tool: COMMAND.name, settings: { ...next.settings, line } },
+    );
     if (line !== undefined) void this.checked.then(() => this.panel.run());
   }
 
@@ -99,13 +122,18 @@ export class Playground {
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
       if (error.kind === "outdated") return;
-      notify(`${error.kind === "stopped" ? "Stopped." : error.message} Your text is safe, and is checked again at its next change.`);
+      notify(
+        `${error.kind === "stopped" ? "Stopped." : error.message} Your text is safe, and is checked again at its next change.`,
+      );
       [this.findings, this.isCheckInterrupted] = [new Map(), true];
     }
     for (const { name } of files) {
       // A file that is no program still gets the tools, whose commands then say what is wrong with it.
       const unread = { calculus: extensionOf(name), targets: [], definitions: [] };
-      this.overviews.set(name, this.findings.get(name)?.overview ?? this.overviews.get(name) ?? unread);
+      this.overviews.set(
+        name,
+        this.findings.get(name)?.overview ?? this.overviews.get(name) ?? unread,
+      );
     }
     this.show();
   }

@@ -46,7 +46,10 @@
     return { terms, owners };
   }
   function best(terms, score) {
-    return terms.reduce((most, term) => most && score(most) >= score(term) ? most : term, void 0);
+    return terms.reduce(
+      (most, term) => most && score(most) >= score(term) ? most : term,
+      void 0
+    );
   }
   function narrowestAround(terms, span) {
     const around = terms.filter((term) => term.start <= span.start && span.end <= term.end);
@@ -100,7 +103,9 @@
       if (this.contents) return this.contents;
       this.draw();
       const pieces = findAll(this.element, ".line > span");
-      const table = JSON.parse(this.element.querySelector("script")?.textContent ?? '{"terms":[]}');
+      const table = JSON.parse(
+        this.element.querySelector("script")?.textContent ?? '{"terms":[]}'
+      );
       const snippets = [...this.element.querySelector("template")?.content.children ?? []];
       return this.contents = { pieces, snippets, ...readTerms(table, this.stage, pieces.length) };
     }
@@ -142,7 +147,9 @@
         return { relation: "same", terms: same, main: best(same, likeness) };
       }
       if (this.element.querySelector(":scope > .excerpt")) return { relation: "cut", terms: [] };
-      const parts = terms.filter((term) => term.start < term.end && wanted.start <= term.start && term.end <= wanted.end);
+      const parts = terms.filter(
+        (term) => term.start < term.end && wanted.start <= term.start && term.end <= wanted.end
+      );
       if (parts.length > 0) return { relation: "parts", terms: parts, main: parts[0] };
       const main = hasSpan ? narrowestAround(terms, wanted) : void 0;
       return main ? { relation: "around", terms: [main], main } : { relation: "none", terms: [] };
@@ -157,7 +164,8 @@
     cover(terms, highlight) {
       let piece = 0;
       for (const term of terms) {
-        for (piece = Math.max(piece, term.first); piece < term.last; piece++) this.highlight(this.pieces[piece], highlight);
+        for (piece = Math.max(piece, term.first); piece < term.last; piece++)
+          this.highlight(this.pieces[piece], highlight);
       }
     }
     /** Removes every highlight, and empties the footer. */
@@ -183,7 +191,10 @@
       }
       if (main === wanted) {
         this.cover([main], "chosen");
-        this.cover(this.terms.filter((term) => term.variable !== null && term.variable === main.variable), "kin");
+        this.cover(
+          this.terms.filter((term) => term.variable !== null && term.variable === main.variable),
+          "kin"
+        );
       }
       const description = main.copies && main.instance === void 0 && wanted.instance !== void 0 ? main.copies[wanted.instance] : main;
       this.describe(description ? relation : "cut", description);
@@ -358,7 +369,10 @@
     listen(column) {
       const { selection } = this;
       find(column.element, ".fold").addEventListener("click", () => this.toggleFold(column));
-      column.code?.addEventListener("mousemove", (event) => selection.point(column.termAt(event.target)));
+      column.code?.addEventListener(
+        "mousemove",
+        (event) => selection.point(column.termAt(event.target))
+      );
       column.code?.addEventListener("mouseleave", () => selection.point(void 0));
       column.code?.addEventListener("keydown", (event) => this.moveByKey(column, event));
       column.code?.addEventListener("click", (event) => {
@@ -380,7 +394,9 @@
       this.unfold(input);
       this.selection.set(void 0);
       this.hold(this.termOfInput(span));
-      const line = findAll(input.element, ".line").findLast((it) => Number(it.dataset["start"]) <= span.start);
+      const line = findAll(input.element, ".line").findLast(
+        (it) => Number(it.dataset["start"]) <= span.start
+      );
       input.highlight(line, "near");
       input.reveal(line, line);
     }

@@ -83,7 +83,9 @@ export class Column {
     if (this.contents) return this.contents;
     this.draw();
     const pieces = findAll(this.element, ".line > span");
-    const table = JSON.parse(this.element.querySelector("script")?.textContent ?? '{"terms":[]}') as Table;
+    const table = JSON.parse(
+      this.element.querySelector("script")?.textContent ?? '{"terms":[]}',
+    ) as Table;
     const snippets = [...(this.element.querySelector("template")?.content.children ?? [])];
     return (this.contents = { pieces, snippets, ...readTerms(table, this.stage, pieces.length) });
   }
@@ -122,10 +124,14 @@ export class Column {
     const hasSpan = wanted.start < wanted.end;
     // The instances of a generic definition have one span, and are told apart by their numbers.
     const terms = this.terms.filter(
-      ({ instance }) => instance === undefined || wanted.instance === undefined || instance === wanted.instance,
+      ({ instance }) =>
+        instance === undefined || wanted.instance === undefined || instance === wanted.instance,
     );
     const same = terms.filter(
-      (term) => term.start === wanted.start && term.end === wanted.end && (hasSpan || this.nameOf(term) === name),
+      (term) =>
+        term.start === wanted.start &&
+        term.end === wanted.end &&
+        (hasSpan || this.nameOf(term) === name),
     );
     if (same.length > 0) {
       // Each test outweighs all those after it.
@@ -137,7 +143,9 @@ export class Column {
       return { relation: "same", terms: same, main: best(same, likeness) };
     }
     if (this.element.querySelector(":scope > .excerpt")) return { relation: "cut", terms: [] };
-    const parts = terms.filter((term) => term.start < term.end && wanted.start <= term.start && term.end <= wanted.end);
+    const parts = terms.filter(
+      (term) => term.start < term.end && wanted.start <= term.start && term.end <= wanted.end,
+    );
     if (parts.length > 0) return { relation: "parts", terms: parts, main: parts[0] };
     const main = hasSpan ? narrowestAround(terms, wanted) : undefined;
     return main ? { relation: "around", terms: [main], main } : { relation: "none", terms: [] };
@@ -154,7 +162,8 @@ export class Column {
   private cover(terms: Term[], highlight: Highlight): void {
     let piece = 0;
     for (const term of terms) {
-      for (piece = Math.max(piece, term.first); piece < term.last; piece++) this.highlight(this.pieces[piece], highlight);
+      for (piece = Math.max(piece, term.first); piece < term.last; piece++)
+        this.highlight(this.pieces[piece], highlight);
     }
   }
 
@@ -182,10 +191,15 @@ export class Column {
     }
     if (main === wanted) {
       this.cover([main], "chosen");
-      this.cover(this.terms.filter((term) => term.variable !== null && term.variable === main.variable), "kin");
+      this.cover(
+        this.terms.filter((term) => term.variable !== null && term.variable === main.variable),
+        "kin",
+      );
     }
     const description =
-      main.copies && main.instance === undefined && wanted.instance !== undefined ? main.copies[wanted.instance] : main;
+      main.copies && main.instance === undefined && wanted.instance !== undefined
+        ? main.copies[wanted.instance]
+        : main;
     this.describe(description ? relation : "cut", description);
     return main;
   }
@@ -211,7 +225,8 @@ export class Column {
     const [offset, room] = [top(first) - top(this.code), this.code.clientHeight];
     const height = Math.min(last.getBoundingClientRect().bottom - top(first), room / 2);
     if (offset < 0 || offset + height > room) {
-      this.code.scrollTop += offset - Math.max(MARGIN, Math.min(depth ?? room / 3, room - height - MARGIN));
+      this.code.scrollTop +=
+        offset - Math.max(MARGIN, Math.min(depth ?? room / 3, room - height - MARGIN));
     }
   }
 

@@ -79,7 +79,10 @@ export class Selection {
     for (const column of this.columns) column.clear();
     // Every term is traced to its source, even if the input's column is not shown.
     const isTraced = (column: Column) => column.stage === 0 || column.isDrawn;
-    this.counterparts = term && home ? this.columns.map((it) => (isTraced(it) ? it.trace(term, home) : undefined)) : [];
+    this.counterparts =
+      term && home
+        ? this.columns.map((it) => (isTraced(it) ? it.trace(term, home) : undefined))
+        : [];
     this.container.classList.toggle("tracing", term !== undefined);
     this.container.classList.toggle("holding", isHeld);
     this.listener.onSelect(this);

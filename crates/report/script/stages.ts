@@ -42,7 +42,8 @@ export class Stages {
   fit(room: number, wanted = this.columns.at(-1)): void {
     if (matchMedia(STACKED).matches) return;
     const shown = this.columns.filter((column) => !column.element.hidden);
-    const width = () => shown.reduce((sum, column) => sum + (column.isFolded ? WIDTH.folded : WIDTH.open), 0);
+    const width = () =>
+      shown.reduce((sum, column) => sum + (column.isFolded ? WIDTH.folded : WIDTH.open), 0);
     for (const column of this.columns.slice(1)) {
       if (column !== wanted && width() > room) column.isFolded = true;
     }
@@ -78,7 +79,9 @@ export class Stages {
   private listen(column: Column): void {
     const { selection } = this;
     find(column.element, ".fold").addEventListener("click", () => this.toggleFold(column));
-    column.code?.addEventListener("mousemove", (event) => selection.point(column.termAt(event.target)));
+    column.code?.addEventListener("mousemove", (event) =>
+      selection.point(column.termAt(event.target)),
+    );
     column.code?.addEventListener("mouseleave", () => selection.point(undefined));
     column.code?.addEventListener("keydown", (event) => this.moveByKey(column, event));
     column.code?.addEventListener("click", (event) => {
@@ -102,7 +105,9 @@ export class Stages {
     this.unfold(input);
     this.selection.set(undefined);
     this.hold(this.termOfInput(span));
-    const line = findAll(input.element, ".line").findLast((it) => Number(it.dataset["start"]) <= span.start);
+    const line = findAll(input.element, ".line").findLast(
+      (it) => Number(it.dataset["start"]) <= span.start,
+    );
     input.highlight(line, "near");
     input.reveal(line, line);
   }
@@ -124,7 +129,11 @@ export class Stages {
   }
 
   /** Returns the term that an arrow key leads to from `term`, which lies in `column`. */
-  private neighbour(column: Column, term: Term, { key, shiftKey }: KeyboardEvent): Term | undefined {
+  private neighbour(
+    column: Column,
+    term: Term,
+    { key, shiftKey }: KeyboardEvent,
+  ): Term | undefined {
     const step = key === "ArrowLeft" || key === "ArrowUp" ? -1 : 1;
     if (key === "ArrowLeft" || key === "ArrowRight") {
       return shiftKey ? this.inAnotherColumn(term, step) : column.terms[term.index + step];
@@ -136,8 +145,10 @@ export class Stages {
   /** Returns the selection's counterpart in the nearest open column to the left or right of `term`. */
   private inAnotherColumn({ stage }: Term, step: -1 | 1): Term | undefined {
     const { counterparts } = this.selection;
-    const others = step > 0 ? counterparts.slice(stage + 1) : counterparts.slice(0, stage).reverse();
-    const isOpen = (column: Column | undefined) => column && !column.isFolded && !column.element.hidden;
+    const others =
+      step > 0 ? counterparts.slice(stage + 1) : counterparts.slice(0, stage).reverse();
+    const isOpen = (column: Column | undefined) =>
+      column && !column.isFolded && !column.element.hidden;
     return others.find((other) => other && isOpen(this.columns[other.stage]));
   }
 }

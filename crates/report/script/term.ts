@@ -66,11 +66,23 @@ export function readTerms(table: Table, stage: number, pieces: number) {
   for (let piece = 0; piece < pieces; piece++) {
     while ((enclosing.at(-1)?.last ?? Infinity) <= piece) enclosing.pop();
     for (let row; (row = table.terms[next]) && row[0] <= piece; next++) {
-      const [first, last, start, end, place, kind, type, observer, variable, instance, copies] = row;
+      const [first, last, start, end, place, kind, type, observer, variable, instance, copies] =
+        row;
       if (last <= piece) continue;
       const parent = enclosing.at(-1);
       const term: Term = {
-        stage, index: terms.length, first, last, start, end, place, kind, type, parent, variable, copies,
+        stage,
+        index: terms.length,
+        first,
+        last,
+        start,
+        end,
+        place,
+        kind,
+        type,
+        parent,
+        variable,
+        copies,
         isBinder: observer === null,
         observer: observer ?? parent?.observer ?? table.observer,
         instance: instance ?? undefined,
@@ -85,7 +97,10 @@ export function readTerms(table: Table, stage: number, pieces: number) {
 
 /** Returns the first of `terms` with the highest `score`. */
 export function best(terms: Term[], score: (term: Term) => number): Term | undefined {
-  return terms.reduce<Term | undefined>((most, term) => (most && score(most) >= score(term) ? most : term), undefined);
+  return terms.reduce<Term | undefined>(
+    (most, term) => (most && score(most) >= score(term) ? most : term),
+    undefined,
+  );
 }
 
 /** Returns the term with the narrowest span that holds `span`. */

@@ -3,6 +3,8 @@
 /** Switches the page to the other theme, and returns that theme. */
 export function toggleTheme(): "light" | "dark" {
   const { style } = document.documentElement;
-  const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = style.colorScheme
+    ? style.colorScheme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   return (style.colorScheme = isDark ? "light" : "dark");
 }

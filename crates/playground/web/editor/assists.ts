@@ -1,6 +1,10 @@
 // The help that the language server gives at one place of a file: types and completions.
 
-import { type CompletionContext, type CompletionResult, autocompletion } from "@codemirror/autocomplete";
+import {
+  type CompletionContext,
+  type CompletionResult,
+  autocompletion,
+} from "@codemirror/autocomplete";
 import type { Extension, Text } from "@codemirror/state";
 import { hoverTooltip } from "@codemirror/view";
 
@@ -23,19 +27,28 @@ export function assists(client: LanguageClient, name: () => string): Extension {
   async function complete(context: CompletionContext): Promise<CompletionResult | null> {
     const typed = context.matchBefore(/[\p{L}\p{N}_']+/u);
     if (!typed && !context.explicit) return null;
-    const list = await client.ask("completion", name(), { position: positionAt(context.state.doc, context.pos) });
+    const list = await client.ask("completion", name(), {
+      position: positionAt(context.state.doc, context.pos),
+    });
     // A word that is complete is not offered, so that Enter after it starts a new line.
-    if (!list || (!context.explicit && list.items.some(({ label }) => label === typed?.text))) return null;
-    const options = list.items.map(({ label, detail }) => ({ label, detail: detail?.slice(label.length) ?? "" }));
+    if (!list || (!context.explicit && list.items.some(({ label }) => label === typed?.text)))
+      return null;
+    const options = list.items.map(({ label, detail }) => ({
+      label,
+      detail: detail?.slice(label.length) ?? "",
+    }));
     return { from: typed?.from ?? context.pos, options, filter: false };
   }
 
-  const types = hoverTooltip(async ({ state }, offset) => {
-    const found = await describeAt(client, name(), state.doc, offset);
-    if (!found) return null;
-    const create = () => ({ dom: element("div", { className: "signature" }, ...found.parts) });
-    return { pos: found.from, end: found.to, above: true, create };
-  }, { hideOnChange: true, hoverTime: 500 });
+  const types = hoverTooltip(
+    async ({ state }, offset) => {
+      const found = await describeAt(client, name(), state.doc, offset);
+      if (!found) return null;
+      const create = () => ({ dom: element("div", { className: "signature" }, ...found.parts) });
+      return { pos: found.from, end: found.to, above: true, create };
+    },
+    { hideOnChange: true, hoverTime: 500 },
+  );
 
   return [types, autocompletion({ override: [complete], icons: false })];
 }

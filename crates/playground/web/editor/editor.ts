@@ -7,8 +7,20 @@ import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { diff } from "@codemirror/merge";
 import { searchKeymap } from "@codemirror/search";
 import { type ChangeSpec, EditorState, type Extension, type Text } from "@codemirror/state";
-import { EditorView, drawSelection, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
-import { type Diagnostic, DiagnosticSeverity, type Range, type TextEdit } from "vscode-languageserver-types";
+import {
+  EditorView,
+  drawSelection,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+} from "@codemirror/view";
+import {
+  type Diagnostic,
+  DiagnosticSeverity,
+  type Range,
+  type TextEdit,
+} from "vscode-languageserver-types";
 
 import { type File, isCalculusFile } from "../keep/workspace";
 import type { Findings, LanguageClient } from "../sealc/language";
@@ -42,7 +54,10 @@ export class Editor {
   /** The name of the file that is shown. */
   private name = "";
   /** The state and the scroll position of each file that was shown before, by its name. */
-  private readonly hidden = new Map<string, { state: EditorState; scroll: ReturnType<EditorView["scrollSnapshot"]> }>();
+  private readonly hidden = new Map<
+    string,
+    { state: EditorState; scroll: ReturnType<EditorView["scrollSnapshot"]> }
+  >();
 
   constructor(
     parent: HTMLElement,
@@ -79,7 +94,9 @@ export class Editor {
     this.name = name;
     // A file that was deleted may have given its name to a new one.
     const isSame = left?.state.doc.toString() === text;
-    this.view.setState(isSame ? left.state : EditorState.create({ doc: text, extensions: this.extensions(name) }));
+    this.view.setState(
+      isSame ? left.state : EditorState.create({ doc: text, extensions: this.extensions(name) }),
+    );
     this.view.dispatch({ effects: isSame ? left.scroll : EditorView.scrollIntoView(0) });
   }
 
@@ -90,7 +107,9 @@ export class Editor {
       severity: isError(diagnostic) ? ("error" as const) : ("warning" as const),
       message: textOf(diagnostic),
     }));
-    this.view.dispatch(setDiagnostics(this.view.state, underlines), { effects: overview ? setStyles(overview.styles) : [] });
+    this.view.dispatch(setDiagnostics(this.view.state, underlines), {
+      effects: overview ? setStyles(overview.styles) : [],
+    });
   }
 
   /** Marks `range` as the source of the term that is selected in a conversion, or marks nothing. */
@@ -101,26 +120,36 @@ export class Editor {
   /** Scrolls the editor, but not the page around it, until the line at `offset` is in view. */
   reveal(offset: number): void {
     const [{ top, bottom }, scroller] = [this.view.lineBlockAt(offset), this.view.scrollDOM];
-    const isInView = scroller.scrollTop <= top && bottom <= scroller.scrollTop + scroller.clientHeight;
+    const isInView =
+      scroller.scrollTop <= top && bottom <= scroller.scrollTop + scroller.clientHeight;
     if (!isInView) scroller.scrollTop = top - scroller.clientHeight / 3;
   }
 
   /** Puts the cursor at the start of `range`. */
   goTo(range: Range): void {
     const anchor = offsetsOf(this.text, range).from;
-    this.view.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
+    this.view.dispatch({
+      selection: { anchor },
+      effects: EditorView.scrollIntoView(anchor, { y: "center" }),
+    });
     this.focus();
   }
 
   /** Makes the server's `edits` as one step that can be undone. */
   edit(edits: TextEdit[]): void {
-    this.replaceText(this.view.state.changes(changesOf(this.text, edits)).apply(this.text).toString());
+    this.replaceText(
+      this.view.state.changes(changesOf(this.text, edits)).apply(this.text).toString(),
+    );
   }
 
   /** Makes `text` the text, as one step that can be undone. Only what differs is changed, so the cursor stays. */
   replaceText(text: string): void {
     const differences = diff(this.text.toString(), text, { scanLimit: 2000 });
-    const changes: ChangeSpec = differences.map((it) => ({ from: it.fromA, to: it.toA, insert: text.slice(it.fromB, it.toB) }));
+    const changes: ChangeSpec = differences.map((it) => ({
+      from: it.fromA,
+      to: it.toA,
+      insert: text.slice(it.fromB, it.toB),
+    }));
     this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
     this.focus();
   }
@@ -129,12 +158,20 @@ export class Editor {
     const { listener } = this;
     return [
       DISPLAY,
-      isCalculusFile(name) ? calculusHighlighting : [programHighlighting, assists(this.client, () => this.name)],
+      isCalculusFile(name)
+        ? calculusHighlighting
+        : [programHighlighting, assists(this.client, () => this.name)],
       [history(), drawSelection(), highlightActiveLineGutter(), bracketMatching(), closeBrackets()],
       // A prime is part of a name, so only brackets and double quotes are closed.
       EditorState.languageData.of(() => [{ closeBrackets: { brackets: ["(", "[", "{", '"'] } }]),
       // Tab is not bound, so that it moves on to the rest of the page. Mod-Enter belongs to the tools.
-      keymap.of([...closeBracketsKeymap, ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap, ...searchKeymap, ...lintKeymap]),
+      keymap.of([
+        ...closeBracketsKeymap,
+        ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
+        ...historyKeymap,
+        ...searchKeymap,
+        ...lintKeymap,
+      ]),
       EditorView.contentAttributes.of({ "aria-label": `The text of ${name}` }),
       EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
         if (docChanged) listener.onEdit(state.doc.toString());

@@ -1,7 +1,15 @@
 // The tabs of the files, and the dialog that adds, renames or deletes one.
 
 import { checkTab, element, find, findAll, tab } from "../dom";
-import { type File, MAX_FILES, type Workspace, isCalculusFile, objectionTo, showing, stemOf } from "../keep/workspace";
+import {
+  type File,
+  MAX_FILES,
+  type Workspace,
+  isCalculusFile,
+  objectionTo,
+  showing,
+  stemOf,
+} from "../keep/workspace";
 import type { Findings } from "../sealc/language";
 import { isError } from "./editor";
 
@@ -33,8 +41,13 @@ export class FileTabs {
     const names = files.map(({ name }) => name);
     if (names.join("/") !== this.names) {
       this.names = names.join("/");
-      const choose = (name: string) => () => this.listener.onChange(showing(this.listener.workspace(), name));
-      this.tabs.replaceChildren(...names.map((name) => tab("file", name, choose(name), name, element("span", { className: "badge" }))));
+      const choose = (name: string) => () =>
+        this.listener.onChange(showing(this.listener.workspace(), name));
+      this.tabs.replaceChildren(
+        ...names.map((name) =>
+          tab("file", name, choose(name), name, element("span", { className: "badge" })),
+        ),
+      );
     }
     checkTab(this.tabs, shown);
     find(document, "#new-file").hidden = files.length >= MAX_FILES;
@@ -43,7 +56,9 @@ export class FileTabs {
   /** Gives each tab a tick, or the number of its file's errors. */
   showVerdicts(findings: Map<string, Findings>): void {
     for (const label of findAll(this.tabs, ".tab")) {
-      const errors = findings.get(label.querySelector("input")?.value ?? "")?.diagnostics.filter(isError).length;
+      const errors = findings
+        .get(label.querySelector("input")?.value ?? "")
+        ?.diagnostics.filter(isError).length;
       const badge = find(label, ".badge");
       badge.dataset["tone"] = errors === undefined ? "unchecked" : errors > 0 ? "bad" : "good";
       badge.textContent = errors === undefined ? "" : errors > 0 ? String(errors) : "✓";
@@ -60,7 +75,8 @@ export class FileTabs {
     deletion.onclick = () => file && this.delete(file);
     this.input.value = file?.name ?? "";
     this.input.setCustomValidity("");
-    this.input.oninput = () => this.input.setCustomValidity(objectionTo(this.input.value.trim(), others) ?? "");
+    this.input.oninput = () =>
+      this.input.setCustomValidity(objectionTo(this.input.value.trim(), others) ?? "");
     find(this.dialog, "form").onsubmit = () => this.name(file, this.input.value.trim());
     this.dialog.showModal();
   }
@@ -68,7 +84,9 @@ export class FileTabs {
   /** Gives `file` the `name`, or adds a file of that name. */
   private name(file: File | undefined, name: string): void {
     const workspace = this.listener.workspace();
-    const template = isCalculusFile(name) ? `calculus ${stemOf(name)}\nformat 1\nextends dcc\n` : "";
+    const template = isCalculusFile(name)
+      ? `calculus ${stemOf(name)}\nformat 1\nextends dcc\n`
+      : "";
     const files = file
       ? workspace.files.map((other) => (other === file ? { name, text: file.text } : other))
       : [...workspace.files, { name, text: template }];

@@ -12,7 +12,8 @@ function layer() {
   const replace = StateEffect.define<DecorationSet>();
   const field = StateField.define<DecorationSet>({
     create: () => Decoration.none,
-    update: (old, { effects, changes }) => effects.findLast((it) => it.is(replace))?.value ?? old.map(changes),
+    update: (old, { effects, changes }) =>
+      effects.findLast((it) => it.is(replace))?.value ?? old.map(changes),
     provide: (self) => EditorView.decorations.from(self),
   });
   return { field, replace };
@@ -26,7 +27,12 @@ export function decorate(styles: Style[]): DecorationSet {
   let offset = 0;
   for (const [length, className, hue] of styles) {
     const key = `${className} ${hue}`;
-    const mark = marks.get(key) ?? Decoration.mark({ class: className, attributes: hue === null ? {} : { style: `--hue:${hue}` } });
+    const mark =
+      marks.get(key) ??
+      Decoration.mark({
+        class: className,
+        attributes: hue === null ? {} : { style: `--hue:${hue}` },
+      });
     marks.set(key, mark);
     if (className !== "") builder.add(offset, offset + length, mark);
     offset += length;
@@ -40,8 +46,13 @@ export function setStyles(styles: Style[]): StateEffect<DecorationSet> {
 }
 
 /** Returns the effect that marks `range` as the source of the selected term, or marks nothing. */
-export function setTraced(range: { from: number; to: number } | undefined): StateEffect<DecorationSet> {
-  const mark = range && range.from < range.to ? [Decoration.mark({ class: "source" }).range(range.from, range.to)] : [];
+export function setTraced(
+  range: { from: number; to: number } | undefined,
+): StateEffect<DecorationSet> {
+  const mark =
+    range && range.from < range.to
+      ? [Decoration.mark({ class: "source" }).range(range.from, range.to)]
+      : [];
   return traced.replace.of(Decoration.set(mark));
 }
 
@@ -51,7 +62,10 @@ const commentTokens = { line: "--" };
 export const programHighlighting: Extension = [
   tokens.field,
   traced.field,
-  StreamLanguage.define({ token: (line) => (line.skipToEnd(), null), languageData: { commentTokens } }),
+  StreamLanguage.define({
+    token: (line) => (line.skipToEnd(), null),
+    languageData: { commentTokens },
+  }),
 ];
 
 /** The highlighting of a calculus file, in which each item starts with a keyword in the first column. */

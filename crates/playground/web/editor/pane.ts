@@ -31,7 +31,9 @@ export class EditorPane {
     this.editor = new Editor(find(document, "#editor"), client, {
       onEdit: (text) => {
         const workspace = listener.workspace();
-        const files = workspace.files.map((file) => (file.name === workspace.shown ? { ...file, text } : file));
+        const files = workspace.files.map((file) =>
+          file.name === workspace.shown ? { ...file, text } : file,
+        );
         listener.onChange({ ...workspace, files });
       },
       onCursor: (offset) => {
@@ -62,7 +64,8 @@ export class EditorPane {
     this.tabs.showVerdicts(findings);
     this.problems.show(findings, shown);
     void this.describeCursor();
-    if (own.diagnostics.some(isError)) this.fixTimer = window.setTimeout(() => void this.seekFixes(shown), PAUSE);
+    if (own.diagnostics.some(isError))
+      this.fixTimer = window.setTimeout(() => void this.seekFixes(shown), PAUSE);
   }
 
   /** Applies a quick fix for the line of the cursor, or else the first one. */
@@ -81,20 +84,25 @@ export class EditorPane {
 
   private goTo(file: string, range: Range): void {
     const workspace = this.listener.workspace();
-    if (workspace.files.some(({ name }) => name === file)) this.listener.onChange(showing(workspace, file));
+    if (workspace.files.some(({ name }) => name === file))
+      this.listener.onChange(showing(workspace, file));
     this.editor.goTo(range);
   }
 
   private async seekFixes(file: string): Promise<void> {
     const { text } = this.editor;
     const range = { start: positionAt(text, 0), end: positionAt(text, text.length) };
-    const actions = await this.client.ask("codeAction", file, { range, context: { diagnostics: [] } });
+    const actions = await this.client.ask("codeAction", file, {
+      range,
+      context: { diagnostics: [] },
+    });
     if (actions && text === this.editor.text) this.problems.offer(file, actions);
   }
 
   private async describeCursor(): Promise<void> {
     const { text, cursor } = this.editor;
     const found = await describeAt(this.client, this.listener.workspace().shown, text, cursor);
-    if (text === this.editor.text && cursor === this.editor.cursor) find(document, "#at-cursor").replaceChildren(...(found?.parts ?? []));
+    if (text === this.editor.text && cursor === this.editor.cursor)
+      find(document, "#at-cursor").replaceChildren(...(found?.parts ?? []));
   }
 }

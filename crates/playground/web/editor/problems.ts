@@ -32,17 +32,23 @@ export class Problems {
   /** Lists the problems of every file, starting with those of the file `shown`. */
   show(findings: Map<string, Findings>, shown: string): void {
     const files = [...findings].sort(([a], [b]) => Number(b === shown) - Number(a === shown));
-    const all = files.flatMap(([file, { diagnostics }]) => diagnostics.map((diagnostic) => ({ file, diagnostic })));
-    this.rows = all.slice(0, MAX_LISTED).map((problem) => ({ ...problem, fixes: element("div", { className: "fixes" }) }));
+    const all = files.flatMap(([file, { diagnostics }]) =>
+      diagnostics.map((diagnostic) => ({ file, diagnostic })),
+    );
+    this.rows = all
+      .slice(0, MAX_LISTED)
+      .map((problem) => ({ ...problem, fixes: element("div", { className: "fixes" }) }));
     this.list.replaceChildren(...this.rows.map((row) => this.draw(row, shown)));
-    if (all.length > MAX_LISTED) this.list.append(element("li", {}, `and ${all.length - MAX_LISTED} more`));
+    if (all.length > MAX_LISTED)
+      this.list.append(element("li", {}, `and ${all.length - MAX_LISTED} more`));
   }
 
   /** Offers each of `actions` at the first problem of `file` that it mends. */
   offer(file: string, actions: CodeAction[]): void {
     this.withdrawFixes();
     for (const { title, diagnostics: [mended] = [], edit } of actions) {
-      const isMended = ({ range }: Diagnostic) => JSON.stringify(range) === JSON.stringify(mended?.range);
+      const isMended = ({ range }: Diagnostic) =>
+        JSON.stringify(range) === JSON.stringify(mended?.range);
       const row = this.rows.find((it) => it.file === file && isMended(it.diagnostic));
       const edits = Object.values(edit?.changes ?? {}).flat();
       row?.fixes.append(button(prose(title), () => this.listener.onFix(edits), "button fix"));
@@ -57,7 +63,9 @@ export class Problems {
   /** Applies a fix for a problem on `line`, counted from 0, or else the first fix of all. */
   fixAt(line: number): void {
     const fixable = this.rows.filter(({ fixes }) => fixes.hasChildNodes());
-    const row = fixable.find(({ diagnostic: { range } }) => range.start.line <= line && line <= range.end.line);
+    const row = fixable.find(
+      ({ diagnostic: { range } }) => range.start.line <= line && line <= range.end.line,
+    );
     (row ?? fixable[0])?.fixes.querySelector("button")?.click();
   }
 
@@ -68,7 +76,12 @@ export class Problems {
     return element(
       "li",
       { className: isError(diagnostic) ? "error" : "warning" },
-      element("p", {}, button(place, () => this.listener.onPlace(file, diagnostic.range), "place"), ...prose(message)),
+      element(
+        "p",
+        {},
+        button(place, () => this.listener.onPlace(file, diagnostic.range), "place"),
+        ...prose(message),
+      ),
       ...help.map((advice) => element("p", { className: "advice" }, ...prose(advice))),
       fixes,
     );

@@ -16,7 +16,13 @@ export interface Example {
 }
 
 /** Returns an example that opens at the first of its `texts`, which are keyed by the names of their files. */
-function example(title: string, about: string, texts: Record<string, string>, tool: string, settings: Settings = {}): Example {
+function example(
+  title: string,
+  about: string,
+  texts: Record<string, string>,
+  tool: string,
+  settings: Settings = {},
+): Example {
   const files = Object.entries(texts).map(([name, text]) => ({ name, text }));
   const [first = ""] = Object.keys(texts);
   return { about, workspace: { title, files, shown: first, program: first, tool, settings } };
@@ -52,6 +58,16 @@ export const EXAMPLES: Example[] = [
     "check",
   ),
   example("Plain code", "Let sealc add the least labels", { "plain.dcc": plain }, "infer"),
-  example("A harmless program", "It is rejected but does not leak, so sealc repairs it", { "harmless.dcc": harmless }, "repair"),
-  example("A new program", "Start from two levels", { "main.dcc": "levels L < H\n\ndef main = eta[H] true\n" }, "convert"),
+  example(
+    "A harmless program",
+    "It is rejected but does not leak, so sealc repairs it",
+    { "harmless.dcc": harmless },
+    "repair",
+  ),
+  example(
+    "A new program",
+    "Start from two levels",
+    { "main.dcc": "levels L < H\n\ndef main = eta[H] true\n" },
+    "convert",
+  ),
 ];

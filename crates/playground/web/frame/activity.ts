@@ -10,7 +10,10 @@ const TICK = 100;
 
 /** Keeps the display of the jobs of `runners` up to date, for as long as the page is open. */
 export function watchActivity(runners: Runner[]): void {
-  const [activity, bar] = [find(document, "#activity"), find(document, "#activity progress") as HTMLProgressElement];
+  const [activity, bar] = [
+    find(document, "#activity"),
+    find(document, "#activity progress") as HTMLProgressElement,
+  ];
   find(activity, "button").onclick = () => runners.forEach((runner) => runner.stop());
   setInterval(() => {
     const now = performance.now();
@@ -18,7 +21,9 @@ export function watchActivity(runners: Runner[]): void {
     if (activity.hidden !== !job) activity.hidden = !job;
     if (!job) return;
     const { label, progress, start } = job;
-    const amount = progress ? `${progress.done} of ${progress.total}` : `${((now - start) / 1000).toFixed(1)} s`;
+    const amount = progress
+      ? `${progress.done} of ${progress.total}`
+      : `${((now - start) / 1000).toFixed(1)} s`;
     find(activity, "span").textContent = `${label}: ${amount}`;
     if (progress) bar.value = progress.done / progress.total;
     else bar.removeAttribute("value");

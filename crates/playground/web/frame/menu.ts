@@ -11,12 +11,19 @@ export function connectMenu(store: Store, open: (entry: Entry) => void): void {
 
   function choice(entry: Entry, about: string): HTMLElement {
     const label = [element("b", {}, entry.workspace.title), element("small", {}, about)];
-    return element("li", {}, button(label, () => (dialog.close(), open(entry)), "choice"));
+    const choose = () => {
+      dialog.close();
+      open(entry);
+    };
+    return element("li", {}, button(label, choose, "choice"));
   }
 
   function saved(entry: Entry): HTMLElement {
     const names = entry.workspace.files.map(({ name }) => name).join(", ");
-    const time = new Date(entry.time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+    const time = new Date(entry.time).toLocaleString(undefined, {
+      dateStyle: "medium",
+      timeStyle: "short",
+    });
     const item = choice(entry, `${names} · ${entry.key === store.key ? "open now" : time}`);
     const remove = () => {
       store.delete(entry);
@@ -29,7 +36,9 @@ export function connectMenu(store: Store, open: (entry: Entry) => void): void {
 
   find(document, "#open").onclick = () => {
     const entries = store.entries();
-    const examples = EXAMPLES.map(({ workspace, about }) => choice({ key: undefined, time: 0, workspace }, about));
+    const examples = EXAMPLES.map(({ workspace, about }) =>
+      choice({ key: undefined, time: 0, workspace }, about),
+    );
     find(dialog, "#examples").replaceChildren(...examples);
     find(dialog, "#work").replaceChildren(...entries.map(saved));
     find(dialog, "section:has(#work)").hidden = entries.length === 0;

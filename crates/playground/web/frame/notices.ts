@@ -15,7 +15,14 @@ export function dismissNotice(): void {
 
 /** Shows `sentence` in place of any earlier notice. */
 export function notify(sentence: string, { detail, undo }: Extras = {}): void {
-  const undoing = (action: () => void) => button("Undo", () => (dismissNotice(), action()));
-  const row = element("div", {}, element("p", {}, ...prose(sentence)), ...(undo ? [undoing(undo)] : []), button("Dismiss", dismissNotice));
+  const row = element("div", {}, element("p", {}, ...prose(sentence)));
+  if (undo) {
+    const reverse = () => {
+      dismissNotice();
+      undo();
+    };
+    row.append(button("Undo", reverse));
+  }
+  row.append(button("Dismiss", dismissNotice));
   find(document, "#notice").replaceChildren(row, ...(detail ? [element("pre", {}, detail)] : []));
 }

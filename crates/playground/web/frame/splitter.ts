@@ -17,6 +17,7 @@ export function connectSplitter(bar: HTMLElement): void {
     if (bar.hasPointerCapture(event.pointerId)) move((100 * event.clientX) / innerWidth);
   };
   bar.onkeydown = ({ key }) => {
-    if (key === "ArrowLeft" || key === "ArrowRight") move((100 * bar.offsetLeft) / innerWidth + (key === "ArrowLeft" ? -SHARE.step : SHARE.step));
+    if (key === "ArrowLeft" || key === "ArrowRight")
+      move((100 * bar.offsetLeft) / innerWidth + (key === "ArrowLeft" ? -SHARE.step : SHARE.step));
   };
 }

@@ -16,8 +16,12 @@ export class LinkError extends Error {}
 export async function encode(workspace: Workspace): Promise<string> {
   const json = new Blob([JSON.stringify(workspace)]);
   if (json.size > MAX_BYTES) throw new LinkError(`${TOO_LARGE}, and these files have more.`);
-  const packed = await new Response(json.stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
-  const base64 = btoa(Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(""));
+  const packed = await new Response(
+    json.stream().pipeThrough(new CompressionStream("deflate")),
+  ).arrayBuffer();
+  const base64 = btoa(
+    Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(""),
+  );
   return `v${VERSION}=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 
@@ -25,7 +29,9 @@ export async function encode(workspace: Workspace): Promise<string> {
 export async function decode(fragment: string): Promise<Workspace> {
   const [, version, data = ""] = /^v([1-9]\d{0,5})=(.*)$/.exec(fragment) ?? [];
   if (Number(version) > VERSION) {
-    throw new LinkError(`The link has format ${version}, so it needs a later release of the playground.`);
+    throw new LinkError(
+      `The link has format ${version}, so it needs a later release of the playground.`,
+    );
   }
   let workspace: Workspace | undefined;
   try {
@@ -33,18 +39,24 @@ export async function decode(fragment: string): Promise<Workspace> {
   } catch (error) {
     if (error instanceof LinkError) throw error;
   }
-  if (!workspace) throw new LinkError("The link is damaged. It may have been cut short on its way.");
+  if (!workspace)
+    throw new LinkError("The link is damaged. It may have been cut short on its way.");
   return workspace;
 }
 
 /** Decompresses `data`, and stops as soon as the text is too large, since a short link can hold gigabytes. */
 async function unpack(data: string): Promise<string> {
-  const bytes = Uint8Array.from(atob(data.replaceAll("-", "+").replaceAll("_", "/")), (it) => it.charCodeAt(0));
+  const bytes = Uint8Array.from(atob(data.replaceAll("-", "+").replaceAll("_", "/")), (it) =>
+    it.charCodeAt(0),
+  );
   // A browser decompresses a whole chunk before it yields any of it, so the chunks are small.
   const CHUNK = 1024;
   let [offset, size] = [0, 0];
   const chunks = new ReadableStream<BufferSource>({
-    pull: (stream) => (offset < bytes.length ? stream.enqueue(bytes.subarray(offset, (offset += CHUNK))) : stream.close()),
+    pull: (stream) =>
+      offset < bytes.length
+        ? stream.enqueue(bytes.subarray(offset, (offset += CHUNK)))
+        : stream.close(),
   });
   const reader = chunks.pipeThrough(new DecompressionStream("deflate")).getReader();
   const parts = [];

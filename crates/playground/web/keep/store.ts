@@ -52,7 +52,8 @@ export class Store {
 
   /** Resumes this tab's workspace, or else the one that was edited last, or else starts with `first`. */
   constructor(first: Workspace) {
-    this.current = read("sessionStorage", TAB) ?? this.entries()[0] ?? { key: undefined, time: 0, workspace: first };
+    this.current = read("sessionStorage", TAB) ??
+      this.entries()[0] ?? { key: undefined, time: 0, workspace: first };
   }
 
   get workspace(): Workspace {
@@ -65,14 +66,18 @@ export class Store {
   }
 
   /** Whether closing the page would lose an edit. */
-  get hasUnsaved(): boolean {
+  hasUnsaved(): boolean {
     return this.unsaved.size > 0;
   }
 
   /** Returns every workspace that has been edited, the latest first. */
   entries(): Entry[] {
-    const keys = (attempt(() => Object.keys(localStorage)) ?? []).filter((key) => key.startsWith(ENTRY));
-    const stored = keys.filter((key) => !this.unsaved.has(key)).flatMap((key) => read("localStorage", key) ?? []);
+    const keys = (attempt(() => Object.keys(localStorage)) ?? []).filter((key) =>
+      key.startsWith(ENTRY),
+    );
+    const stored = keys
+      .filter((key) => !this.unsaved.has(key))
+      .flatMap((key) => read("localStorage", key) ?? []);
     return [...stored, ...this.unsaved.values()].sort((a, b) => b.time - a.time);
   }
 
@@ -87,10 +92,15 @@ export class Store {
   update(workspace: Workspace): void {
     const { key, workspace: before } = this.current;
     const isEdit = workspace.files !== before.files;
-    const stored = key === undefined ? undefined : (this.unsaved.get(key) ?? read("localStorage", key));
+    const stored =
+      key === undefined ? undefined : (this.unsaved.get(key) ?? read("localStorage", key));
     // If another tab has edited or deleted the entry, this tab's next edit starts one of its own.
     const isOwn = stored !== undefined && hasSameFiles(stored.workspace, before);
-    const nextKey = isOwn ? key : isEdit ? `${ENTRY}${Date.now()}-${Math.random().toString(36).slice(2)}` : undefined;
+    const nextKey = isOwn
+      ? key
+      : isEdit
+        ? `${ENTRY}${Date.now()}-${Math.random().toString(36).slice(2)}`
+        : undefined;
     this.open({ key: nextKey, time: isEdit ? Date.now() : this.current.time, workspace });
     this.save(this.current);
   }

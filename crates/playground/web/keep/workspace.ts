@@ -42,9 +42,11 @@ export function isCalculusFile(name: string): boolean {
 
 /** Returns why a file cannot be called `name` beside the `others`, or `undefined` if it can. */
 export function objectionTo(name: string, others: readonly File[]): string | undefined {
-  if (name.length === 0 || name.length > LONGEST_NAME) return `A name has 1 to ${LONGEST_NAME} characters.`;
+  if (name.length === 0 || name.length > LONGEST_NAME)
+    return `A name has 1 to ${LONGEST_NAME} characters.`;
   if (/[/\\]/.test(name)) return "All files lie in one folder, so a name has no slash.";
-  if (/^[-.\s]|[\p{C}\p{Zl}\p{Zp}]/u.test(name)) return "A name has no invisible character, and starts with no dot or dash.";
+  if (/^[-.\s]|[\p{C}\p{Zl}\p{Zp}]/u.test(name))
+    return "A name has no invisible character, and starts with no dot or dash.";
   return others.some((file) => file.name === name) ? "Another file has that name." : undefined;
 }
 
@@ -59,7 +61,8 @@ export function freshName(wanted: string, files: readonly File[]): string {
 
 /** Returns `workspace` with the file `name` in the editor. If that is a program, the tools turn to it. */
 export function showing(workspace: Workspace, name: string): Workspace {
-  const keepsProgram = isCalculusFile(name) && workspace.files.some((file) => file.name === workspace.program);
+  const keepsProgram =
+    isCalculusFile(name) && workspace.files.some((file) => file.name === workspace.program);
   return { ...workspace, shown: name, program: keepsProgram ? workspace.program : name };
 }
 
@@ -75,12 +78,15 @@ export function asWorkspace(value: unknown): Workspace | undefined {
   const files: File[] = [];
   for (const file of value["files"] as unknown[]) {
     const { name, text } = isObject(file) ? file : {};
-    if (typeof name !== "string" || typeof text !== "string" || objectionTo(name, files)) return undefined;
+    if (typeof name !== "string" || typeof text !== "string" || objectionTo(name, files))
+      return undefined;
     // The editor has one kind of line end, and positions must agree with it.
     files.push({ name, text: text.replace(/\r\n?/g, "\n") });
   }
   const isFile = (name: unknown): name is string => files.some((file) => file.name === name);
-  if (typeof title !== "string" || typeof tool !== "string" || !isFile(shown) || !isFile(program)) return undefined;
-  if (!isObject(settings) || !Object.values(settings).every((it) => typeof it === "string")) return undefined;
+  if (typeof title !== "string" || typeof tool !== "string" || !isFile(shown) || !isFile(program))
+    return undefined;
+  if (!isObject(settings) || !Object.values(settings).every((it) => typeof it === "string"))
+    return undefined;
   return { title, files, shown, program, tool, settings: settings as Settings };
 }

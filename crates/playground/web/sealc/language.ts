@@ -63,10 +63,18 @@ export class LanguageClient {
   }
 
   /** Asks the server about the file `name`. There is no answer if any file changes before it comes. */
-  async ask<Method extends keyof Results>(method: Method, name: string, params: object = {}): Promise<Results[Method] | undefined> {
+  async ask<Method extends keyof Results>(
+    method: Method,
+    name: string,
+    params: object = {},
+  ): Promise<Results[Method] | undefined> {
     const { files } = this;
     if (!(await this.isChecked) || files !== this.files) return undefined;
-    const request = { id: 1, method: `textDocument/${method}`, params: { textDocument: { uri: uriOf(name) }, ...params } };
+    const request = {
+      id: 1,
+      method: `textDocument/${method}`,
+      params: { textDocument: { uri: uriOf(name) }, ...params },
+    };
     // A request may have crashed the last worker, so the server is told of whatever it lacks.
     const input = { messages: [...this.changesTo(files), request], uris: [] };
     try {
@@ -89,12 +97,20 @@ export class LanguageClient {
       messages.push(INITIALIZE);
     }
     const notify = (event: string, name: string, document: object, params: object = {}) =>
-      messages.push({ method: `textDocument/did${event}`, params: { textDocument: { uri: uriOf(name), ...document }, ...params } });
-    const [before, after] = [this.server.texts, new Map(files.map(({ name, text }) => [name, text]))];
+      messages.push({
+        method: `textDocument/did${event}`,
+        params: { textDocument: { uri: uriOf(name), ...document }, ...params },
+      });
+    const [before, after] = [
+      this.server.texts,
+      new Map(files.map(({ name, text }) => [name, text])),
+    ];
     for (const name of before.keys()) if (!after.has(name)) notify("Close", name, {});
     for (const [name, text] of after) {
-      if (!before.has(name)) notify("Open", name, { languageId: extensionOf(name), version: 0, text });
-      else if (before.get(name) !== text) notify("Change", name, { version: 0 }, { contentChanges: [{ text }] });
+      if (!before.has(name))
+        notify("Open", name, { languageId: extensionOf(name), version: 0, text });
+      else if (before.get(name) !== text)
+        notify("Change", name, { version: 0 }, { contentChanges: [{ text }] });
     }
     this.server.texts = after;
     return messages;
@@ -102,7 +118,9 @@ export class LanguageClient {
 
   /** Keeps the diagnostics that are among the server's `messages`. */
   private record(messages: ServerMessage[]): void {
-    for (const { params } of messages.filter(({ method }) => method === "textDocument/publishDiagnostics")) {
+    for (const { params } of messages.filter(
+      ({ method }) => method === "textDocument/publishDiagnostics",
+    )) {
       const { uri, diagnostics } = params as { uri: string; diagnostics: lsp.Diagnostic[] };
       this.diagnostics.set(decodeURIComponent(uri.slice(uriOf("").length)), diagnostics);
     }

@@ -45,7 +45,11 @@ export class Runner {
   }
 
   /** Runs a job after those that are under way. It fails with an {@link Interruption} if it is cut short. */
-  async run<Kind extends keyof Jobs>(label: string, kind: Kind, input: Jobs[Kind]["input"]): Promise<Jobs[Kind]["output"]> {
+  async run<Kind extends keyof Jobs>(
+    label: string,
+    kind: Kind,
+    input: Jobs[Kind]["input"],
+  ): Promise<Jobs[Kind]["output"]> {
     return this.send(await this.module, label, kind, input);
   }
 
@@ -85,7 +89,12 @@ export class Runner {
     clearTimeout(timer);
   }
 
-  private send<Kind extends keyof Jobs>(module: WebAssembly.Module, label: string, kind: Kind, input: Jobs[Kind]["input"]) {
+  private send<Kind extends keyof Jobs>(
+    module: WebAssembly.Module,
+    label: string,
+    kind: Kind,
+    input: Jobs[Kind]["input"],
+  ) {
     const job = { label, start: performance.now(), ...Promise.withResolvers() };
     this.jobs.push(job);
     (this.worker ??= this.startWorker(module)).postMessage({ kind, input });
@@ -99,7 +108,10 @@ export class Runner {
       else if (data.kind === "crash") this.replaceWorker(new Interruption("crashed", data.cause));
       else if (this.jobs[0]) this.jobs[0].progress = data;
     };
-    worker.onerror = () => this.replaceWorker(new Interruption("crashed", "The worker that runs sealc could not start."));
+    worker.onerror = () =>
+      this.replaceWorker(
+        new Interruption("crashed", "The worker that runs sealc could not start."),
+      );
     worker.postMessage({ kind: "module", input: module } satisfies ToWorker);
     return worker;
   }

@@ -21,7 +21,9 @@ Object.assign(globalThis, {
 
 /** Writes `value` as JSON that Rust can read, in which no string holds half of a surrogate pair. */
 function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, part: unknown) => (typeof part === "string" ? part.toWellFormed() : part));
+  return JSON.stringify(value, (_, part: unknown) =>
+    typeof part === "string" ? part.toWellFormed() : part,
+  );
 }
 
 function runCommand({ words, files }: Jobs["command"]["input"]): Outcome {
@@ -31,7 +33,9 @@ function runCommand({ words, files }: Jobs["command"]["input"]): Outcome {
 function askServer({ messages, uris }: Jobs["server"]["input"]): Jobs["server"]["output"] {
   const server = (session ??= Session.start());
   return {
-    messages: messages.flatMap((message) => JSON.parse(server.handle(toJson(message))) as ServerMessage[]),
+    messages: messages.flatMap(
+      (message) => JSON.parse(server.handle(toJson(message))) as ServerMessage[],
+    ),
     overviews: uris.map((uri) => JSON.parse(server.overview(uri)) as Overview | null),
   };
 }
@@ -48,7 +52,11 @@ function causeOf(error: unknown): string {
 addEventListener("message", ({ data }: MessageEvent<ToWorker>) => {
   try {
     if (data.kind === "module") initSync({ module: data.input });
-    else send({ kind: "done", output: data.kind === "command" ? runCommand(data.input) : askServer(data.input) });
+    else
+      send({
+        kind: "done",
+        output: data.kind === "command" ? runCommand(data.input) : askServer(data.input),
+      });
   } catch (error) {
     // Nothing was unwound, so the module's memory is unsound, and the page replaces this worker.
     send({ kind: "crash", cause: causeOf(error) });

@@ -56,11 +56,23 @@ export interface Tool {
 export const NAMES_IN_PROGRAM = ["definition", "left", "right", "release", "observer", "term"];
 
 const definitions = ({ overview }: Context) => overview.definitions;
-const ownCalculi = ({ files }: Context) => files.filter(({ name }) => isCalculusFile(name)).map(({ name }) => stemOf(name));
+const ownCalculi = ({ files }: Context) =>
+  files.filter(({ name }) => isCalculusFile(name)).map(({ name }) => stemOf(name));
 const unique = (names: string[]) => [...new Set(names)];
 
-const DEFINITION: Control = { kind: "choice", key: "definition", label: "Definition", choices: definitions, initial: (it) => definitions(it).at(-1) };
-const OBSERVER: Control = { kind: "text", key: "observer", label: "Observer", placeholder: "as declared" };
+const DEFINITION: Control = {
+  kind: "choice",
+  key: "definition",
+  label: "Definition",
+  choices: definitions,
+  initial: (it) => definitions(it).at(-1),
+};
+const OBSERVER: Control = {
+  kind: "text",
+  key: "observer",
+  label: "Observer",
+  placeholder: "as declared",
+};
 
 function flag(key: string, label: string): Control {
   return { kind: "flag", key, label };
@@ -82,7 +94,11 @@ function operands(value: Value, ...keys: string[]): string[] {
 }
 
 function latex(words: string[], { program }: Context): Download {
-  return { label: "LaTeX", name: `${stemOf(program)}.tex`, words: (name) => [...words, "--latex", "-o", name] };
+  return {
+    label: "LaTeX",
+    name: `${stemOf(program)}.tex`,
+    words: (name) => [...words, "--latex", "-o", name],
+  };
 }
 
 const CONVERT: Tool = {
@@ -96,17 +112,36 @@ const CONVERT: Tool = {
       key: "to",
       label: "To",
       choices: (context) => unique([...context.overview.targets, ...ownCalculi(context)]),
-      initial: ({ overview: { calculus, targets } }) => ["stlc", "seal", calculus].find((it) => it !== calculus && targets.includes(it)) ?? calculus,
+      initial: ({ overview: { calculus, targets } }) =>
+        ["stlc", "seal", calculus].find((it) => it !== calculus && targets.includes(it)) ??
+        calculus,
     },
     flag("simplify", "Simplify"),
     flag("unicode", "Unicode"),
   ],
-  words: (value, { program }) => ["convert", program, ...options(value, "to"), ...flags(value, "simplify", "unicode")],
+  words: (value, { program }) => [
+    "convert",
+    program,
+    ...options(value, "to"),
+    ...flags(value, "simplify", "unicode"),
+  ],
   downloads: (words, value, context) => [
-    { label: "Program", name: `${stemOf(context.program)}.${value("to")}`, words: (name) => [...words, "-o", name] },
+    {
+      label: "Program",
+      name: `${stemOf(context.program)}.${value("to")}`,
+      words: (name) => [...words, "-o", name],
+    },
     latex(words, context),
-    { label: "Certificate", name: "Certificate.v", words: (name) => ["certify", context.program, ...options(value, "to"), "-o", name] },
-    { label: "Report", name: `${stemOf(context.program)}.html`, words: (name) => [...words, "--report", name] },
+    {
+      label: "Certificate",
+      name: "Certificate.v",
+      words: (name) => ["certify", context.program, ...options(value, "to"), "-o", name],
+    },
+    {
+      label: "Report",
+      name: `${stemOf(context.program)}.html`,
+      words: (name) => [...words, "--report", name],
+    },
   ],
 };
 
@@ -115,10 +150,17 @@ const LEAKS: Tool = {
   label: "Leaks",
   about: "Decide whether a definition really leaks, and how much",
   view: "answer",
-  controls: [DEFINITION, OBSERVER, { kind: "several", key: "release", label: "Allow", choices: definitions }, flag("measure", "Measure")],
+  controls: [
+    DEFINITION,
+    OBSERVER,
+    { kind: "several", key: "release", label: "Allow", choices: definitions },
+    flag("measure", "Measure"),
+  ],
   words: (value, { program }) => [
     ...["leaks", program, ...operands(value, "definition"), ...options(value, "observer")],
-    ...value("release").split(",").flatMap((policy) => (policy === "" ? [] : ["--release", policy])),
+    ...value("release")
+      .split(",")
+      .flatMap((policy) => (policy === "" ? [] : ["--release", policy])),
     ...flags(value, "measure"),
   ],
   downloads: (words, _, context) => [
@@ -171,7 +213,12 @@ export const TOOLS: [Tool, ...Tool[]] = [
     about: "List the type of each definition, or the errors",
     view: "text",
     controls: [OBSERVER, flag("unicode", "Unicode")],
-    words: (value, { program }) => ["check", program, ...options(value, "observer"), ...flags(value, "unicode")],
+    words: (value, { program }) => [
+      "check",
+      program,
+      ...options(value, "observer"),
+      ...flags(value, "unicode"),
+    ],
     downloads: (words, _, context) => [latex(words, context)],
   },
   {
@@ -179,9 +226,17 @@ export const TOOLS: [Tool, ...Tool[]] = [
     label: "Evaluate",
     about: "Compute a normal form, or each step on the way to it",
     view: "text",
-    controls: [DEFINITION, { kind: "text", key: "term", label: "or term", placeholder: "none" }, flag("steps", "Steps")],
+    controls: [
+      DEFINITION,
+      { kind: "text", key: "term", label: "or term", placeholder: "none" },
+      flag("steps", "Steps"),
+    ],
     words: (value, { program }) => [
-      ...["eval", program, ...(value("term") === "" ? operands(value, "definition") : options(value, "term"))],
+      ...[
+        "eval",
+        program,
+        ...(value("term") === "" ? operands(value, "definition") : options(value, "term")),
+      ],
       ...flags(value, "steps"),
     ],
     downloads: (words, _, context) => [latex(words, context)],
@@ -192,7 +247,12 @@ export const TOOLS: [Tool, ...Tool[]] = [
     about: "Show a typing derivation, or where it fails",
     view: "text",
     controls: [DEFINITION, flag("brief", "Brief"), flag("protection", "Protection")],
-    words: (value, { program }) => ["derive", program, ...operands(value, "definition"), ...flags(value, "brief", "protection")],
+    words: (value, { program }) => [
+      "derive",
+      program,
+      ...operands(value, "definition"),
+      ...flags(value, "brief", "protection"),
+    ],
     downloads: (words, _, context) => [latex(words, context)],
   },
   {
@@ -201,11 +261,21 @@ export const TOOLS: [Tool, ...Tool[]] = [
     about: "Decide whether an observer can tell two definitions apart",
     view: "answer",
     controls: [
-      { ...DEFINITION, key: "left", label: "Compare", initial: (it) => definitions(it).at(-2) ?? definitions(it).at(-1) },
+      {
+        ...DEFINITION,
+        key: "left",
+        label: "Compare",
+        initial: (it) => definitions(it).at(-2) ?? definitions(it).at(-1),
+      },
       { ...DEFINITION, key: "right", label: "with" },
       OBSERVER,
     ],
-    words: (value, { program }) => ["equiv", program, ...operands(value, "left", "right"), ...options(value, "observer")],
+    words: (value, { program }) => [
+      "equiv",
+      program,
+      ...operands(value, "left", "right"),
+      ...options(value, "observer"),
+    ],
     downloads: (words, _, context) => [latex(words, context)],
   },
   LEAKS,
@@ -231,5 +301,6 @@ export const TOOLS: [Tool, ...Tool[]] = [
 
 /** Returns the function that gives the value of each control of `tool`. */
 export function valuesOf(tool: Tool, context: Context): Value {
-  return (key) => context.settings[key] ?? tool.controls.find((it) => it.key === key)?.initial?.(context) ?? "";
+  return (key) =>
+    context.settings[key] ?? tool.controls.find((it) => it.key === key)?.initial?.(context) ?? "";
 }

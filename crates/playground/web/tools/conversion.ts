@@ -37,7 +37,10 @@ export class Conversion {
     input.hidden = passes.length > 0;
     for (const link of findAll(outcome, "a")) link.removeAttribute("href");
 
-    const [before, room] = [this.isShown ? this.stages?.columns : undefined, this.container.clientWidth];
+    const [before, room] = [
+      this.isShown ? this.stages?.columns : undefined,
+      this.container.clientWidth,
+    ];
     const scrolls = before?.map(({ code }) => code?.scrollTop ?? 0);
     const stages = (this.stages = new Stages(columns, {
       onSelect: (selection) => this.source && this.editor.trace(this.sourceOf(selection)),
@@ -45,10 +48,15 @@ export class Conversion {
       speak: (text) => (find(document, "#speech").textContent = text),
     }));
     // While the route stays the same, so do the folds and the scroll positions.
-    const isSameRoute = before?.map(({ name }) => name).join() === stages.columns.map(({ name }) => name).join();
-    if (isSameRoute) stages.columns.forEach((column, stage) => (column.isFolded = before[stage]?.isFolded ?? false));
+    const isSameRoute =
+      before?.map(({ name }) => name).join() === stages.columns.map(({ name }) => name).join();
+    if (isSameRoute)
+      stages.columns.forEach(
+        (column, stage) => (column.isFolded = before[stage]?.isFolded ?? false),
+      );
     else stages.fit(room / ROOMINESS);
-    for (const column of stages.columns) if (!column.isFolded && !column.element.hidden) column.draw();
+    for (const column of stages.columns)
+      if (!column.isFolded && !column.element.hidden) column.draw();
     this.container.replaceChildren(outcome, columns);
     stages.columns.forEach(({ code }, stage) => {
       if (isSameRoute && code && scrolls?.[stage]) code.scrollTop = scrolls[stage];
@@ -65,7 +73,8 @@ export class Conversion {
 
   /** Traces the term at `offset` of the editor, where the pointer is, unless a term is held. */
   point(offset: number | undefined): void {
-    if (this.source) this.stages?.selection.point(offset === undefined ? undefined : this.termAt(offset));
+    if (this.source)
+      this.stages?.selection.point(offset === undefined ? undefined : this.termAt(offset));
   }
 
   /** Traces the term at `offset` of the editor, where the cursor is. */
@@ -81,7 +90,9 @@ export class Conversion {
   }
 
   private termAt(offset: number) {
-    const start = new TextEncoder().encode(this.editor.text.sliceString(0, Math.max(offset, 0))).length;
+    const start = new TextEncoder().encode(
+      this.editor.text.sliceString(0, Math.max(offset, 0)),
+    ).length;
     return this.stages?.termOfInput({ start, end: start + 1 });
   }
 

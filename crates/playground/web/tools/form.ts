@@ -24,29 +24,50 @@ export class Form {
   show(tool: Tool, context: Context): void {
     if (tool !== this.tool) {
       this.tool = tool;
-      this.drawn = tool.controls.map((control) => ({ control, ...DRAW[control.kind](control, (it) => this.onSet(control.key, it)) }));
+      this.drawn = tool.controls.map((control) => ({
+        control,
+        ...DRAW[control.kind](control, (it) => this.onSet(control.key, it)),
+      }));
       const about = element("p", { className: "about" }, tool.about);
-      this.container.replaceChildren(...(this.drawn.length > 0 ? this.drawn.map(({ node }) => node) : [about]));
+      this.container.replaceChildren(
+        ...(this.drawn.length > 0 ? this.drawn.map(({ node }) => node) : [about]),
+      );
     }
     const value = valuesOf(tool, context);
-    for (const { control, show } of this.drawn) show(value(control.key), control.choices?.(context) ?? []);
+    for (const { control, show } of this.drawn)
+      show(value(control.key), control.choices?.(context) ?? []);
   }
 }
 
 /** Makes `choices` the options of `select`, unless they are already, since that would close an open list. */
 function setOptions(select: HTMLSelectElement, choices: string[]): void {
   if (choices.join() === [...select.options].map(({ value }) => value).join()) return;
-  select.replaceChildren(...choices.map((value) => element("option", { value }, value === "" ? "none" : value)));
+  select.replaceChildren(
+    ...choices.map((value) => element("option", { value }, value === "" ? "none" : value)),
+  );
 }
 
 const DRAW: Record<Control["kind"], (control: Control, set: (value: string) => void) => Drawn> = {
   flag({ key, label }, set) {
-    const box = element("input", { type: "checkbox", name: key, onchange: () => set(box.checked ? "on" : "") });
-    return { node: element("label", {}, box, label), show: (value) => (box.checked = value !== "") };
+    const box = element("input", {
+      type: "checkbox",
+      name: key,
+      onchange: () => set(box.checked ? "on" : ""),
+    });
+    return {
+      node: element("label", {}, box, label),
+      show: (value) => (box.checked = value !== ""),
+    };
   },
 
   text({ key, label, placeholder = "" }, set) {
-    const input = element("input", { name: key, placeholder, autocomplete: "off", autocapitalize: "off", spellcheck: false });
+    const input = element("input", {
+      name: key,
+      placeholder,
+      autocomplete: "off",
+      autocapitalize: "off",
+      spellcheck: false,
+    });
     input.oninput = () => set(input.value);
     const show = (value: string) => input.value !== value && (input.value = value);
     return { node: element("label", {}, label, input), show };
@@ -63,7 +84,10 @@ const DRAW: Record<Control["kind"], (control: Control, set: (value: string) => v
   },
 
   several({ key, label }, set) {
-    const [select, chips] = [element("select", { name: key }), element("span", { className: "chips" })];
+    const [select, chips] = [
+      element("select", { name: key }),
+      element("span", { className: "chips" }),
+    ];
     const show = (value: string, choices: string[]) => {
       const chosen = value.split(",").filter((name) => name !== "");
       setOptions(select, ["", ...choices.filter((name) => !chosen.includes(name))]);
@@ -73,8 +97,17 @@ const DRAW: Record<Control["kind"], (control: Control, set: (value: string) => v
         set(chosen.filter((other) => other !== name).join());
         select.focus();
       };
-      chips.replaceChildren(...chosen.map((name) => Object.assign(button(`${name} ×`, remove(name), "button chip"), { ariaLabel: `Remove ${name}` })));
+      chips.replaceChildren(
+        ...chosen.map((name) =>
+          Object.assign(button(`${name} ×`, remove(name), "button chip"), {
+            ariaLabel: `Remove ${name}`,
+          }),
+        ),
+      );
     };
-    return { node: element("span", { className: "several" }, element("label", {}, label, select), chips), show };
+    return {
+      node: element("span", { className: "several" }, element("label", {}, label, select), chips),
+      show,
+    };
   },
 };

@@ -43,9 +43,16 @@ export class Panel {
     listener: PanelListener,
   ) {
     this.results = new Results(find(document, "#results"), editor, { ...listener, download });
-    this.form = new Form(find(document, "#controls"), (key, value) => listener.onSetting(key, value));
+    this.form = new Form(find(document, "#controls"), (key, value) =>
+      listener.onSetting(key, value),
+    );
     for (const { name, label, about } of TOOLS) {
-      this.tabs.append(Object.assign(tab("tool", name, () => listener.onTool(name), label), { title: about }));
+      this.tabs.append(
+        Object.assign(
+          tab("tool", name, () => listener.onTool(name), label),
+          { title: about },
+        ),
+      );
     }
     find(document, "#form").onsubmit = (event) => {
       event.preventDefault();
@@ -70,21 +77,30 @@ export class Panel {
     const [value, before] = [valuesOf(tool, context), this.call];
     const words = tool.words(value, context);
     this.form.show(tool, context);
-    if (before?.tool === tool && before.files === files && joinWords(before.words) === joinWords(words)) {
+    if (
+      before?.tool === tool &&
+      before.files === files &&
+      joinWords(before.words) === joinWords(words)
+    ) {
       this.linkStages();
       return;
     }
     this.call = { tool, words, files, program };
     find(document, "#line").textContent = `sealc ${joinWords(words)}`;
     const offer = (it: Download) => button(it.label, () => void this.download(it, files));
-    find(document, "#downloads").replaceChildren(...(tool.downloads?.(words, value, context) ?? []).map(offer));
+    find(document, "#downloads").replaceChildren(
+      ...(tool.downloads?.(words, value, context) ?? []).map(offer),
+    );
     if (before?.tool !== tool || before.program !== program) this.results.say("");
     if (!tool.isManual) {
       void this.run();
       return;
     }
     this.runners.tools.abandon();
-    this.results.say(`${tool.about}. `, button("Run", () => void this.run(), "button primary"));
+    this.results.say(
+      `${tool.about}. `,
+      button("Run", () => void this.run(), "button primary"),
+    );
   }
 
   /** Runs the command that the controls stand for. */
@@ -92,10 +108,17 @@ export class Panel {
     const { call } = this;
     if (!call) return;
     const { tool, files } = call;
-    const words = tool.view === "stages" ? [...call.words, "--report", freshName("stages.html", files)] : call.words;
+    const words =
+      tool.view === "stages"
+        ? [...call.words, "--report", freshName("stages.html", files)]
+        : call.words;
     this.results.outdate();
     try {
-      const outcome = await this.runners.tools.runLatest(`Running ${words[0] ?? "sealc"}`, "command", () => ({ words, files }));
+      const outcome = await this.runners.tools.runLatest(
+        `Running ${words[0] ?? "sealc"}`,
+        "command",
+        () => ({ words, files }),
+      );
       if (call !== this.call) return;
       this.results.show(tool, outcome, programText(call));
       this.converted = this.results.showsStages ? call : undefined;
@@ -103,7 +126,10 @@ export class Panel {
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
       if (error.kind === "outdated" || call !== this.call) return;
-      this.results.say(`${error.kind === "stopped" ? "Stopped." : error.message} `, button("Run again", () => void this.run()));
+      this.results.say(
+        `${error.kind === "stopped" ? "Stopped." : error.message} `,
+        button("Run again", () => void this.run()),
+      );
     }
   }
 
@@ -117,7 +143,10 @@ export class Panel {
   private async download({ name, words }: Download, files: readonly File[]): Promise<void> {
     const input = { words: words(freshName(name, files)), files };
     try {
-      const { written: [file], messages } = await this.runners.downloads.run("Writing a download", "command", input);
+      const {
+        written: [file],
+        messages,
+      } = await this.runners.downloads.run("Writing a download", "command", input);
       if (file) download(file);
       else notify(`sealc could not write ${name}.`, { detail: withoutColour(messages) });
     } catch (error) {

@@ -40,7 +40,8 @@ export class Results {
   outdate(): void {
     this.conversion.link(undefined);
     this.container.ariaBusy = "true";
-    for (const offer of this.container.querySelectorAll<HTMLButtonElement>(".offer button")) offer.disabled = true;
+    for (const offer of this.container.querySelectorAll<HTMLButtonElement>(".offer button"))
+      offer.disabled = true;
   }
 
   /** Shows a `sentence` in place of a result. */
@@ -69,11 +70,16 @@ export class Results {
     const { conversion, container } = this;
     if (report && conversion.show(report.text)) {
       this.settle("stages");
-      if (exit === 0 && messages !== "") container.append(element("details", {}, element("summary", {}, "Warnings"), ...terminal(messages)));
+      if (exit === 0 && messages !== "")
+        container.append(
+          element("details", {}, element("summary", {}, "Warnings"), ...terminal(messages)),
+        );
     } else if (exit === 1 && conversion.isShown) {
       // Most texts are rejected while they are typed, so the last stages stay, and the errors are under the editor.
       this.settle("stale");
-      container.querySelector(".outcome")?.replaceChildren("The program has errors. These stages are from before them.");
+      container
+        .querySelector(".outcome")
+        ?.replaceChildren("The program has errors. These stages are from before them.");
     } else {
       this.replace(terminal(messages));
     }
@@ -84,10 +90,20 @@ export class Results {
     return written.map((file) => {
       // The last line of a counterexample is the command that shows its fault.
       const replay = /\n {4}sealc (.*)\n$/.exec(withoutColour(results))?.[1];
-      const open = tool === LAWS
-        ? button("Open the counterexample", () => this.actions.open(file, replay), "button primary")
-        : button(`Open ${file.name}`, () => this.actions.open(file), "button primary");
-      return element("p", { className: "offer" }, open, button("Download it", () => this.actions.download(file)));
+      const open =
+        tool === LAWS
+          ? button(
+              "Open the counterexample",
+              () => this.actions.open(file, replay),
+              "button primary",
+            )
+          : button(`Open ${file.name}`, () => this.actions.open(file), "button primary");
+      return element(
+        "p",
+        { className: "offer" },
+        open,
+        button("Download it", () => this.actions.download(file)),
+      );
     });
   }
 

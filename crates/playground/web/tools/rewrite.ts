@@ -20,9 +20,20 @@ export function rewrite(original: string, rewritten: string, apply: () => void) 
       DISPLAY,
       EditorState.readOnly.of(true),
       EditorView.contentAttributes.of({ "aria-label": "The rewritten program" }),
-      unifiedMergeView({ original, mergeControls: false, gutter: false, highlightChanges: false, collapseUnchanged: { margin: 3, minSize: 8 } }),
+      unifiedMergeView({
+        original,
+        mergeControls: false,
+        gutter: false,
+        highlightChanges: false,
+        collapseUnchanged: { margin: 3, minSize: 8 },
+      }),
     ],
   });
-  const offer = element("p", { className: "offer" }, button("Apply to the editor", apply, "button primary"), "With these changes, the program is accepted.");
+  const offer = element(
+    "p",
+    { className: "offer" },
+    button("Apply to the editor", apply, "button primary"),
+    "With these changes, the program is accepted.",
+  );
   return { nodes: [offer, view.dom], dispose: () => view.destroy() };
 }

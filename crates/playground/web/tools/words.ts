@@ -9,6 +9,7 @@ export function splitWords(line: string): string[] {
 
 /** Joins `words` into a line that can be pasted into a POSIX shell. */
 export function joinWords(words: string[]): string {
-  const quote = (word: string) => (/^[\p{L}\p{N}_./,:=+-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+  const quote = (word: string) =>
+    /^[\p{L}\p{N}_./,:=+-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
   return words.map(quote).join(" ");
 }

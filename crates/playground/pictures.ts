@@ -6,7 +6,7 @@ import { ROOT, start } from "./tests/site";
 
 const site = await start();
 const { context, visit } = await site.profile({
-  viewport: { width: 1440, height: 660 },
+  viewport: { width: 1440, height: 680 },
   deviceScaleFactor: 1.5,
 });
 const user = await visit();

@@ -288,13 +288,14 @@
     /** Scrolls each counterpart that is out of view to the height of the selected term. */
     align() {
       if (!this.term) return;
-      const depth = this.column?.depthOf(this.term);
+      const depth = this.column?.element.hidden ? void 0 : this.column?.depthOf(this.term);
       for (const term of this.counterparts) {
         if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, depth);
       }
       this.listener.onAlign?.(this);
     }
     select(term, isHeld) {
+      clearTimeout(this.timer);
       [this.term, this.isHeld] = [term, isHeld];
       const home = this.column;
       for (const column of this.columns) column.clear();

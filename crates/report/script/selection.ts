@@ -66,7 +66,7 @@ export class Selection {
   /** Scrolls each counterpart that is out of view to the height of the selected term. */
   align(): void {
     if (!this.term) return;
-    const depth = this.column?.depthOf(this.term);
+    const depth = this.column?.element.hidden ? undefined : this.column?.depthOf(this.term);
     for (const term of this.counterparts) {
       if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, depth);
     }
@@ -74,6 +74,7 @@ export class Selection {
   }
 
   private select(term: Term | undefined, isHeld: boolean): void {
+    clearTimeout(this.timer);
     [this.term, this.isHeld] = [term, isHeld];
     const home = this.column;
     for (const column of this.columns) column.clear();

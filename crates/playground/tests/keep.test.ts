@@ -10,6 +10,7 @@ import { ROOT, browserTests, linkTo } from "./site";
 const test = browserTests();
 
 const MINE = "def mine = ()";
+const DEEP = `def deep = ${"(".repeat(100_000)}()${")".repeat(100_000)}`;
 
 test("a link holds the files, the tool and its controls", async ({ visit }) => {
   const author = await visit();
@@ -126,13 +127,12 @@ test("a long job shows its progress, lets typing go on, and stops", async ({ vis
 test("an overflow of the stack gives a message and a new worker, and loses no text", async ({
   visit,
 }) => {
-  const deep = `def deep = ${"(".repeat(100_000)}()${")".repeat(100_000)}`;
-  const user = await visit(await linkTo({ "a.dcc": deep }, "check"));
+  const user = await visit(await linkTo({ "a.dcc": DEEP }, "check"));
   await user.sees("#notice", "nests too deeply");
   await user.seesResult("nests too deeply");
   await user.click("Share");
   const link = await user.page.getByRole("textbox", { name: "Link" }).inputValue();
-  assert.equal((await decode(new URL(link).hash.slice(1))).files[0]?.text, deep);
+  assert.equal((await decode(new URL(link).hash.slice(1))).files[0]?.text, DEEP);
   await user.click("Close");
   await user.write(MINE);
   await user.seesResult("mine : unit");
@@ -147,4 +147,28 @@ test("a module that cannot be loaded is reported", async ({ context, visit }) =>
   await user.write(MINE);
   await user.page.reload();
   await user.sees("#editor", MINE);
+});
+
+test("a tab keeps its work when another overwrites it, even if it is never touched again", async ({
+  visit,
+}) => {
+  const first = await visit();
+  await first.write(MINE);
+  const second = await visit();
+  await second.write("def second = ()");
+  await second.page.waitForFunction("localStorage.length === 2");
+  await first.page.close();
+  await second.page.locator("#open").click();
+  await second.page.locator("#work .choice").last().click();
+  assert.equal(await second.text(), MINE);
+});
+
+test("deleting the file that crashed the checker can still be undone", async ({ visit }) => {
+  const user = await visit(await linkTo({ "deep.dcc": DEEP, "a.dcc": MINE }, "check"));
+  await user.sees("#notice", "nests too deeply");
+  await user.click("Rename");
+  await user.click("Delete");
+  await user.sees("#files .badge", "✓");
+  await user.click("Undo");
+  await user.sees("#files", "deep.dcc");
 });

@@ -6,7 +6,7 @@
 import { find } from "./dom";
 import { EditorPane } from "./editor/pane";
 import { forgetLink } from "./frame/address";
-import { dismissNotice, notify } from "./frame/notices";
+import { notify } from "./frame/notices";
 import type { Entry, Store } from "./keep/store";
 import {
   type File,
@@ -33,10 +33,8 @@ export class Playground {
   private findings: Map<string, Findings> | undefined;
   /** The latest overview of each file, which the tools use while a newer text is checked. */
   private readonly overviews = new Map<string, Context["overview"]>();
-  /** Settles when the latest check has ended. */
-  private checked = Promise.resolve();
-  /** Whether the notice on show is that the last check was cut short. */
-  private isCheckInterrupted = false;
+  /** Dismisses the notice that a check was cut short. */
+  private dismissInterruption: (() => void) | undefined;
 
   constructor(
     private readonly store: Store,
@@ -70,24 +68,21 @@ export class Playground {
     this.store.open(entry);
     this.pane.editor.reset();
     this.overviews.clear();
-    this.checked = this.check();
+    void this.check();
     this.show();
   }
 
   private change(next: Workspace): void {
     const before = this.store.workspace;
-    const kept = Object.entries(next.settings).filter(([key]) => !NAMES_IN_PROGRAM.includes(key));
     const hadUnsaved = this.store.hasUnsaved();
-    this.store.update(
-      next.program === before.program ? next : { ...next, settings: Object.fromEntries(kept) },
-    );
+    this.store.update(next.program === before.program ? next : withoutNamesInProgram(next));
     if (!hadUnsaved && this.store.hasUnsaved()) {
       notify(
         "This browser refuses to store your work, so closing the page would lose it. Share makes a link that holds it.",
       );
     }
     forgetLink();
-    if (next.files !== before.files) this.checked = this.check();
+    if (next.files !== before.files) void this.check();
     this.show();
   }
 
@@ -104,12 +99,12 @@ export class Playground {
       return;
     }
     const next = showing({ ...workspace, files: [...workspace.files, { name, text }] }, name);
-    this.change(
-      line === undefined
-        ? next
-        : { ...next, tool: COMMAND.name, settings: { ...next.settings, line } },
-    );
-    if (line !== undefined) void this.checked.then(() => this.panel.run());
+    if (line === undefined) {
+      this.change(next);
+    } else {
+      this.panel.runNext(COMMAND);
+      this.change({ ...next, tool: COMMAND.name, settings: { ...next.settings, line } });
+    }
   }
 
   private async check(): Promise<void> {
@@ -117,22 +112,24 @@ export class Playground {
     this.findings = undefined;
     try {
       this.findings = await this.client.check(files);
-      if (this.isCheckInterrupted) dismissNotice();
-      this.isCheckInterrupted = false;
+      this.dismissInterruption?.();
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
       if (error.kind === "outdated") return;
-      notify(
-        `${error.kind === "stopped" ? "Stopped." : error.message} Your text is safe, and is checked again at its next change.`,
+      // A crash of an earlier check is still reported, but its files are no longer the present ones.
+      this.dismissInterruption = notify(
+        `${error.message} Your text is safe, and is checked again at its next change.`,
       );
-      [this.findings, this.isCheckInterrupted] = [new Map(), true];
+      if (files !== this.store.workspace.files) return;
+      // Nothing is known of any file, so no tab gets a verdict.
+      this.findings = new Map();
     }
     for (const { name } of files) {
       // A file that is no program still gets the tools, whose commands then say what is wrong with it.
-      const unread = { calculus: extensionOf(name), targets: [], definitions: [] };
+      const fallback = { calculus: extensionOf(name), targets: [], definitions: [] };
       this.overviews.set(
         name,
-        this.findings.get(name)?.overview ?? this.overviews.get(name) ?? unread,
+        this.findings.get(name)?.overview ?? this.overviews.get(name) ?? fallback,
       );
     }
     this.show();
@@ -145,4 +142,12 @@ export class Playground {
     this.pane.show(workspace, this.findings);
     this.panel.show(workspace, this.overviews.get(workspace.program));
   }
+}
+
+/** Drops the settings that name parts of one program, since they mean nothing in another. */
+function withoutNamesInProgram(workspace: Workspace): Workspace {
+  const kept = Object.entries(workspace.settings).filter(
+    ([key]) => !NAMES_IN_PROGRAM.includes(key),
+  );
+  return { ...workspace, settings: Object.fromEntries(kept) };
 }

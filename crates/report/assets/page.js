@@ -65,7 +65,20 @@
     cut: "none in this excerpt",
     none: "none in this stage"
   };
-  var HIGHLIGHTS = ["lit", "core", "near", "chosen", "kin", "traced"];
+  var HIGHLIGHTS = [
+    "lit",
+    // This marks all the text of a counterpart.
+    "core",
+    // This marks a counterpart's own tokens, and not those of its subterms.
+    "near",
+    // This marks the enclosing term, where there is no counterpart.
+    "chosen",
+    // This marks the selected term itself.
+    "kin",
+    // This marks each occurrence of the selected variable.
+    "traced"
+    // This marks a column that holds a counterpart.
+  ];
   var Column = class {
     constructor(element, stage) {
       this.element = element;
@@ -98,7 +111,7 @@
     get pieces() {
       return this.read().pieces;
     }
-    /** Draws the program and reads its terms. That waits until one is needed, since typing in the playground needs none. */
+    /** Returns the contents. They are read on first use, since typing in the playground needs none of them. */
     read() {
       if (this.contents) return this.contents;
       this.draw();
@@ -160,7 +173,7 @@
       element.classList.add(highlight);
       this.highlighted.push(element);
     }
-    /** Highlights each piece that any of `terms` covers. */
+    /** Highlights each piece that any of `terms` covers. They must be in the order of the text. */
     cover(terms, highlight) {
       let piece = 0;
       for (const term of terms) {
@@ -210,21 +223,21 @@
       find(this.inspector, ".kind").append(remark);
     }
     /** Returns how far below the top of the visible code `term` starts, in pixels. */
-    depthOf(term) {
+    distanceFromTop(term) {
       return top(this.pieces[term.first]) - top(this.code);
     }
-    /** Unless the code from `first` to `last` is in view, scrolls it as near to `depth` as it fits. */
-    reveal(first, last, depth) {
+    /** Unless the code from `first` to `last` is in view, scrolls it to `distance` pixels below the top, or as near as it fits. */
+    reveal(first, last, distance) {
       if (!this.code || !first || !last) return;
       const [offset, room] = [top(first) - top(this.code), this.code.clientHeight];
       const height = Math.min(last.getBoundingClientRect().bottom - top(first), room / 2);
       if (offset < 0 || offset + height > room) {
-        this.code.scrollTop += offset - Math.max(MARGIN, Math.min(depth ?? room / 3, room - height - MARGIN));
+        this.code.scrollTop += offset - Math.max(MARGIN, Math.min(distance ?? room / 3, room - height - MARGIN));
       }
     }
-    /** Unless `term` is in view, scrolls it as near to `depth` as it fits. */
-    revealTerm(term, depth) {
-      this.reveal(this.pieces[term.first], this.pieces[term.last - 1], depth);
+    /** Unless `term` is in view, scrolls it to `distance` pixels below the top, or as near as it fits. */
+    revealTerm(term, distance) {
+      this.reveal(this.pieces[term.first], this.pieces[term.last - 1], distance);
     }
     get isFolded() {
       return this.element.classList.contains("folded");
@@ -268,7 +281,7 @@
     hold(term) {
       if (!term) return;
       this.select(term, true);
-      this.column?.revealTerm(term, this.column.depthOf(term));
+      this.column?.revealTerm(term, this.column.distanceFromTop(term));
       this.align();
     }
     /** Traces the selected term again, since a column has been drawn. */
@@ -288,9 +301,9 @@
     /** Scrolls each counterpart that is out of view to the height of the selected term. */
     align() {
       if (!this.term) return;
-      const depth = this.column?.element.hidden ? void 0 : this.column?.depthOf(this.term);
+      const distance = this.column?.element.hidden ? void 0 : this.column?.distanceFromTop(this.term);
       for (const term of this.counterparts) {
-        if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, depth);
+        if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, distance);
       }
       this.listener.onAlign?.(this);
     }
@@ -405,7 +418,7 @@
       if (!event.key.startsWith("Arrow") || hasModifier(event) || column.terms.length === 0) return;
       event.preventDefault();
       const { term, counterparts } = this.selection;
-      const target = term?.stage === column.stage ? this.neighbour(column, term, event) : counterparts[column.stage] ?? column.terms.find((it) => column.depthOf(it) >= 0);
+      const target = term?.stage === column.stage ? this.neighbour(column, term, event) : counterparts[column.stage] ?? column.terms.find((it) => column.distanceFromTop(it) >= 0);
       const home = target && this.columns[target.stage];
       if (!home) return;
       this.unfold(home);

@@ -17,8 +17,15 @@ const REMARKS = {
 
 type Relation = keyof typeof REMARKS;
 
-/** The CSS classes that a selection gives. `stage.css` says what each looks like. */
-const HIGHLIGHTS = ["lit", "core", "near", "chosen", "kin", "traced"] as const;
+/** The CSS classes that a selection gives. */
+const HIGHLIGHTS = [
+  "lit", // This marks all the text of a counterpart.
+  "core", // This marks a counterpart's own tokens, and not those of its subterms.
+  "near", // This marks the enclosing term, where there is no counterpart.
+  "chosen", // This marks the selected term itself.
+  "kin", // This marks each occurrence of the selected variable.
+  "traced", // This marks a column that holds a counterpart.
+] as const;
 
 type Highlight = (typeof HIGHLIGHTS)[number];
 
@@ -78,7 +85,7 @@ export class Column {
     return this.read().pieces;
   }
 
-  /** Draws the program and reads its terms. That waits until one is needed, since typing in the playground needs none. */
+  /** Returns the contents. They are read on first use, since typing in the playground needs none of them. */
   private read(): Contents {
     if (this.contents) return this.contents;
     this.draw();
@@ -158,7 +165,7 @@ export class Column {
     this.highlighted.push(element);
   }
 
-  /** Highlights each piece that any of `terms` covers. */
+  /** Highlights each piece that any of `terms` covers. They must be in the order of the text. */
   private cover(terms: Term[], highlight: Highlight): void {
     let piece = 0;
     for (const term of terms) {
@@ -196,6 +203,7 @@ export class Column {
         "kin",
       );
     }
+    // The input has a generic definition once, and describes it only in its first few instances.
     const description =
       main.copies && main.instance === undefined && wanted.instance !== undefined
         ? main.copies[wanted.instance]
@@ -215,24 +223,24 @@ export class Column {
   }
 
   /** Returns how far below the top of the visible code `term` starts, in pixels. */
-  depthOf(term: Term): number {
+  distanceFromTop(term: Term): number {
     return top(this.pieces[term.first]) - top(this.code);
   }
 
-  /** Unless the code from `first` to `last` is in view, scrolls it as near to `depth` as it fits. */
-  reveal(first: Element | undefined, last: Element | undefined, depth?: number): void {
+  /** Unless the code from `first` to `last` is in view, scrolls it to `distance` pixels below the top, or as near as it fits. */
+  reveal(first: Element | undefined, last: Element | undefined, distance?: number): void {
     if (!this.code || !first || !last) return;
     const [offset, room] = [top(first) - top(this.code), this.code.clientHeight];
     const height = Math.min(last.getBoundingClientRect().bottom - top(first), room / 2);
     if (offset < 0 || offset + height > room) {
       this.code.scrollTop +=
-        offset - Math.max(MARGIN, Math.min(depth ?? room / 3, room - height - MARGIN));
+        offset - Math.max(MARGIN, Math.min(distance ?? room / 3, room - height - MARGIN));
     }
   }
 
-  /** Unless `term` is in view, scrolls it as near to `depth` as it fits. */
-  revealTerm(term: Term, depth?: number): void {
-    this.reveal(this.pieces[term.first], this.pieces[term.last - 1], depth);
+  /** Unless `term` is in view, scrolls it to `distance` pixels below the top, or as near as it fits. */
+  revealTerm(term: Term, distance?: number): void {
+    this.reveal(this.pieces[term.first], this.pieces[term.last - 1], distance);
   }
 
   get isFolded(): boolean {

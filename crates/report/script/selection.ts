@@ -43,7 +43,7 @@ export class Selection {
   hold(term: Term | undefined): void {
     if (!term) return;
     this.select(term, true);
-    this.column?.revealTerm(term, this.column.depthOf(term));
+    this.column?.revealTerm(term, this.column.distanceFromTop(term));
     this.align();
   }
 
@@ -66,9 +66,11 @@ export class Selection {
   /** Scrolls each counterpart that is out of view to the height of the selected term. */
   align(): void {
     if (!this.term) return;
-    const depth = this.column?.element.hidden ? undefined : this.column?.depthOf(this.term);
+    const distance = this.column?.element.hidden
+      ? undefined
+      : this.column?.distanceFromTop(this.term);
     for (const term of this.counterparts) {
-      if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, depth);
+      if (term && term !== this.term) this.columns[term.stage]?.revealTerm(term, distance);
     }
     this.listener.onAlign?.(this);
   }

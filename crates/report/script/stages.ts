@@ -120,7 +120,8 @@ export class Stages {
     const target =
       term?.stage === column.stage
         ? this.neighbour(column, term, event)
-        : (counterparts[column.stage] ?? column.terms.find((it) => column.depthOf(it) >= 0));
+        : (counterparts[column.stage] ??
+          column.terms.find((it) => column.distanceFromTop(it) >= 0));
     const home = target && this.columns[target.stage];
     if (!home) return;
     this.unfold(home);

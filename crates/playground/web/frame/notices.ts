@@ -9,20 +9,21 @@ interface Extras {
   undo?: () => void;
 }
 
-export function dismissNotice(): void {
-  find(document, "#notice").replaceChildren();
-}
-
-/** Shows `sentence` in place of any earlier notice. */
-export function notify(sentence: string, { detail, undo }: Extras = {}): void {
+/** Shows `sentence` in place of any earlier notice. Returns a function that dismisses this notice and no later one. */
+export function notify(sentence: string, { detail, undo }: Extras = {}): () => void {
+  const notice = find(document, "#notice");
+  const dismiss = () => {
+    if (notice.contains(row)) notice.replaceChildren();
+  };
   const row = element("div", {}, element("p", {}, ...prose(sentence)));
   if (undo) {
     const reverse = () => {
-      dismissNotice();
+      dismiss();
       undo();
     };
     row.append(button("Undo", reverse));
   }
-  row.append(button("Dismiss", dismissNotice));
-  find(document, "#notice").replaceChildren(row, ...(detail ? [element("pre", {}, detail)] : []));
+  row.append(button("Dismiss", dismiss));
+  notice.replaceChildren(row, ...(detail ? [element("pre", {}, detail)] : []));
+  return dismiss;
 }

@@ -5,12 +5,12 @@
 
 import { type Workspace, asWorkspace } from "./workspace";
 
-const TAB = "sealc:1:tab";
-const ENTRY = "sealc:1:work:";
+const SESSION_KEY = "sealc:1:tab";
+const ENTRY_PREFIX = "sealc:1:work:";
 
 /** A workspace as it is stored. */
 export interface Entry {
-  /** Its key in `localStorage`, unless it has never been edited. */
+  /** Its key in `localStorage`, unless it has no entry there, as an example has none until it is edited. */
   key: string | undefined;
   /** When it was last edited, by `Date.now()`. */
   time: number;
@@ -40,6 +40,10 @@ function write(area: Area, key: string, entry: Entry): boolean {
   return attempt(() => (window[area].setItem(key, JSON.stringify(entry)), true)) ?? false;
 }
 
+function newKey(): string {
+  return `${ENTRY_PREFIX}${Date.now()}-${Math.random().toString(36).slice(2)}`;
+}
+
 function hasSameFiles(a: Workspace, b: Workspace): boolean {
   return JSON.stringify(a.files) === JSON.stringify(b.files);
 }
@@ -52,15 +56,17 @@ export class Store {
 
   /** Resumes this tab's workspace, or else the one that was edited last, or else starts with `first`. */
   constructor(first: Workspace) {
-    this.current = read("sessionStorage", TAB) ??
+    this.current = read("sessionStorage", SESSION_KEY) ??
       this.entries()[0] ?? { key: undefined, time: 0, workspace: first };
+    this.forkIfOverwritten();
+    addEventListener("storage", () => this.forkIfOverwritten());
   }
 
   get workspace(): Workspace {
     return this.current.workspace;
   }
 
-  /** The key of the current workspace, unless it has never been edited. */
+  /** The key of the current workspace in `localStorage`, if it has an entry there. */
   get key(): string | undefined {
     return this.current.key;
   }
@@ -73,7 +79,7 @@ export class Store {
   /** Returns every workspace that has been edited, the latest first. */
   entries(): Entry[] {
     const keys = (attempt(() => Object.keys(localStorage)) ?? []).filter((key) =>
-      key.startsWith(ENTRY),
+      key.startsWith(ENTRY_PREFIX),
     );
     const stored = keys
       .filter((key) => !this.unsaved.has(key))
@@ -83,26 +89,39 @@ export class Store {
 
   /** Makes `entry` the current one. The one before it stays among the entries if it was edited. */
   open(entry: Entry): void {
-    this.current = entry;
-    // An older copy must not be resumed in place of this one.
-    if (!write("sessionStorage", TAB, entry)) attempt(() => sessionStorage.removeItem(TAB));
+    this.forkIfOverwritten();
+    this.setCurrent(entry);
   }
 
   /** Replaces the current workspace by its next state. */
   update(workspace: Workspace): void {
-    const { key, workspace: before } = this.current;
-    const isEdit = workspace.files !== before.files;
-    const stored =
-      key === undefined ? undefined : (this.unsaved.get(key) ?? read("localStorage", key));
-    // If another tab has edited or deleted the entry, this tab's next edit starts one of its own.
-    const isOwn = stored !== undefined && hasSameFiles(stored.workspace, before);
-    const nextKey = isOwn
-      ? key
-      : isEdit
-        ? `${ENTRY}${Date.now()}-${Math.random().toString(36).slice(2)}`
-        : undefined;
-    this.open({ key: nextKey, time: isEdit ? Date.now() : this.current.time, workspace });
+    this.forkIfOverwritten();
+    const { key, time } = this.current;
+    const isEdit = workspace.files !== this.workspace.files;
+    this.setCurrent(
+      isEdit ? { key: key ?? newKey(), time: Date.now(), workspace } : { key, time, workspace },
+    );
     this.save(this.current);
+  }
+
+  /**
+   * If another tab has stored other files in the current entry, saves those of this tab as a new
+   * entry. If another tab has deleted the entry, it stays deleted until the next edit here.
+   */
+  private forkIfOverwritten(): void {
+    const { key, workspace } = this.current;
+    if (key === undefined || this.unsaved.has(key)) return;
+    const stored = read("localStorage", key);
+    if (stored && hasSameFiles(stored.workspace, workspace)) return;
+    this.setCurrent({ ...this.current, key: stored && newKey() });
+    this.save(this.current);
+  }
+
+  private setCurrent(entry: Entry): void {
+    this.current = entry;
+    // If the entry cannot be stored, a reload must not resume an older one in its place.
+    if (!write("sessionStorage", SESSION_KEY, entry))
+      attempt(() => sessionStorage.removeItem(SESSION_KEY));
   }
 
   /** Adds `entry` to the entries, or replaces the one with its key. */

@@ -6,14 +6,15 @@ import type { FromWorker, Jobs, Progress, ToWorker } from "./protocol";
 declare const WORKER_SCRIPT: string;
 
 /** How long a job may run, in ms, before a newer one has it stopped instead of waiting for it. */
-const PATIENCE = 250;
+const GRACE_PERIOD = 250;
 
 /** The reason why a job gave no result. */
 export class Interruption extends Error {
   constructor(
     /** A job is `outdated` if a newer one has taken its place, and `stopped` if the user asked for that. */
     readonly kind: "outdated" | "stopped" | "crashed",
-    message = "",
+    /** A sentence for the user. */
+    message = "Stopped.",
   ) {
     super(message);
   }
@@ -36,6 +37,8 @@ export class Runner {
   private jobs: Job[] = [];
   /** How many calls of `runLatest` there have been, so that each can tell whether it is still the latest. */
   private calls = 0;
+  /** The number of the call that was the latest when the user last stopped a job. */
+  private stoppedCall = 0;
 
   constructor(private readonly module: Promise<WebAssembly.Module>) {}
 
@@ -54,8 +57,8 @@ export class Runner {
   }
 
   /**
-   * Runs a job that outdates all earlier ones, of which only one that is nearly done still gives its
-   * result. The `input` is computed once the worker is free.
+   * Runs a job in place of all earlier ones. Each of those is cancelled unless it finishes within the
+   * grace period. The `input` is computed once the worker is free.
    */
   async runLatest<Kind extends keyof Jobs>(
     label: string,
@@ -64,27 +67,30 @@ export class Runner {
   ): Promise<Jobs[Kind]["output"]> {
     const call = ++this.calls;
     const module = await this.module;
-    await this.becomeFree();
+    await this.finishOrCancelJobs();
     if (call !== this.calls) throw new Interruption("outdated");
+    if (call === this.stoppedCall) throw new Interruption("stopped");
     return this.send(module, label, kind, input());
   }
 
   /** Gives up on every job, since nobody waits for its result any more. */
   abandon(): void {
     this.calls++;
-    void this.becomeFree();
+    void this.finishOrCancelJobs();
   }
 
   /** Stops every job at once, at the user's request. */
   stop(): void {
-    if (this.jobs.length > 0) this.replaceWorker(new Interruption("stopped"));
+    if (this.jobs.length === 0) return;
+    this.stoppedCall = this.calls;
+    this.terminateWorker(new Interruption("stopped"));
   }
 
   /** Waits for the jobs that are under way, and stops them if they take too long. */
-  private async becomeFree(): Promise<void> {
+  private async finishOrCancelJobs(): Promise<void> {
     if (!this.current) return;
-    const delay = this.current.start + PATIENCE - performance.now();
-    const timer = setTimeout(() => this.replaceWorker(new Interruption("outdated")), delay);
+    const delay = this.current.start + GRACE_PERIOD - performance.now();
+    const timer = setTimeout(() => this.terminateWorker(new Interruption("outdated")), delay);
     await Promise.allSettled(this.jobs.map((job) => job.promise));
     clearTimeout(timer);
   }
@@ -105,11 +111,11 @@ export class Runner {
     const worker = new Worker(WORKER_SCRIPT);
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
       if (data.kind === "done") this.jobs.shift()?.resolve(data.output);
-      else if (data.kind === "crash") this.replaceWorker(new Interruption("crashed", data.cause));
+      else if (data.kind === "crash") this.terminateWorker(new Interruption("crashed", data.cause));
       else if (this.jobs[0]) this.jobs[0].progress = data;
     };
     worker.onerror = () =>
-      this.replaceWorker(
+      this.terminateWorker(
         new Interruption("crashed", "The worker that runs sealc could not start."),
       );
     worker.postMessage({ kind: "module", input: module } satisfies ToWorker);
@@ -117,7 +123,7 @@ export class Runner {
   }
 
   /** Ends the worker, and fails its jobs with `reason`. The next job starts a new one. */
-  private replaceWorker(reason: Interruption): void {
+  private terminateWorker(reason: Interruption): void {
     if (this.worker) this.worker.onmessage = this.worker.onerror = null;
     this.worker?.terminate();
     this.worker = undefined;

@@ -20,6 +20,7 @@ export interface PanelListener extends Omit<ResultActions, "download"> {
 /** A command, with all that its result depends on. */
 interface Call {
   tool: Tool;
+  /** The arguments of `sealc`. */
   words: string[];
   files: readonly File[];
   program: string;
@@ -34,7 +35,9 @@ export class Panel {
   /** The call whose stages are shown, if they are those of a conversion that worked. */
   private converted: Call | undefined;
   /** The name of the file in the editor. */
-  private shown = "";
+  private fileInEditor = "";
+  /** The tool that `runNext` has asked for. */
+  private toolToRun: Tool | undefined;
 
   /** The tools run on one worker, and downloads on another, so that typing stops no download. */
   constructor(
@@ -64,43 +67,55 @@ export class Panel {
   show(workspace: Workspace, overview: Context["overview"] | undefined): void {
     const { files, program, settings, shown } = workspace;
     const tool = TOOLS.find(({ name }) => name === workspace.tool) ?? TOOLS[0];
-    this.shown = shown;
+    this.fileInEditor = shown;
     checkTab(this.tabs, tool.name);
     find(document, "#run").hidden = !tool.isManual;
+    find(document, "#form").inert = !overview;
     if (!overview) {
-      this.call = undefined;
-      this.runners.tools.abandon();
-      this.results.outdate();
+      this.waitForOverview();
       return;
     }
     const context = { program, files, overview, settings };
-    const [value, before] = [valuesOf(tool, context), this.call];
-    const words = tool.words(value, context);
+    const valueOf = valuesOf(tool, context);
+    const call = { tool, words: tool.words(valueOf, context), files, program };
     this.form.show(tool, context);
-    if (
-      before?.tool === tool &&
-      before.files === files &&
-      joinWords(before.words) === joinWords(words)
-    ) {
-      this.linkStages();
-      return;
-    }
-    this.call = { tool, words, files, program };
+    if (this.call && isSame(this.call, call)) this.linkStages();
+    else this.begin(call, tool.downloads?.(call.words, valueOf, context) ?? []);
+  }
+
+  /** Makes `tool` run without its Run button, if it is the next tool to get a new command. */
+  runNext(tool: Tool): void {
+    this.toolToRun = tool;
+  }
+
+  /** Withdraws all that belongs to another program, until this one has been checked. */
+  private waitForOverview(): void {
+    if (this.call) this.results.clear();
+    this.call = undefined;
+    this.runners.tools.abandon();
+    for (const part of ["#line", "#downloads"]) find(document, part).replaceChildren();
+  }
+
+  /** Shows a new `call` with its `downloads`, and runs it unless its tool waits for the Run button. */
+  private begin(call: Call, downloads: Download[]): void {
+    const { tool, words, files, program } = call;
+    if (this.call && (this.call.tool !== tool || this.call.program !== program))
+      this.results.clear();
+    const waits = tool.isManual && tool !== this.toolToRun;
+    this.call = call;
+    this.toolToRun = undefined;
     find(document, "#line").textContent = `sealc ${joinWords(words)}`;
     const offer = (it: Download) => button(it.label, () => void this.download(it, files));
-    find(document, "#downloads").replaceChildren(
-      ...(tool.downloads?.(words, value, context) ?? []).map(offer),
-    );
-    if (before?.tool !== tool || before.program !== program) this.results.say("");
-    if (!tool.isManual) {
+    find(document, "#downloads").replaceChildren(...downloads.map(offer));
+    if (waits) {
+      this.runners.tools.abandon();
+      this.results.say(
+        `${tool.about}. `,
+        button("Run", () => void this.run(), "button primary"),
+      );
+    } else {
       void this.run();
-      return;
     }
-    this.runners.tools.abandon();
-    this.results.say(
-      `${tool.about}. `,
-      button("Run", () => void this.run(), "button primary"),
-    );
   }
 
   /** Runs the command that the controls stand for. */
@@ -127,7 +142,7 @@ export class Panel {
       if (!(error instanceof Interruption)) throw error;
       if (error.kind === "outdated" || call !== this.call) return;
       this.results.say(
-        `${error.kind === "stopped" ? "Stopped." : error.message} `,
+        `${error.message} `,
         button("Run again", () => void this.run()),
       );
     }
@@ -136,7 +151,7 @@ export class Panel {
   /** Links the stages to the editor, if that shows the text that they were made from. */
   private linkStages(): void {
     const { call } = this;
-    const isLinked = call && call === this.converted && call.program === this.shown;
+    const isLinked = call && call === this.converted && call.program === this.fileInEditor;
     this.results.conversion.link(isLinked ? programText(call) : undefined);
   }
 
@@ -154,6 +169,10 @@ export class Panel {
       if (error.kind === "crashed") notify(error.message);
     }
   }
+}
+
+function isSame(a: Call, b: Call): boolean {
+  return a.tool === b.tool && a.files === b.files && joinWords(a.words) === joinWords(b.words);
 }
 
 function programText({ files, program }: Call): string {

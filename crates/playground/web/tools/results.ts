@@ -44,6 +44,12 @@ export class Results {
       offer.disabled = true;
   }
 
+  /** Removes the shown result, while another is awaited. */
+  clear(): void {
+    this.replace([]);
+    this.outdate();
+  }
+
   /** Shows a `sentence` in place of a result. */
   say(sentence: string, ...more: Child[]): void {
     this.replace([element("p", { className: "absent" }, ...prose(sentence), ...more)]);

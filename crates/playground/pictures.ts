@@ -10,7 +10,9 @@ const { context, visit } = await site.profile({
   deviceScaleFactor: 1.5,
 });
 const user = await visit();
-await user.seesResult("Converted");
+await user.page.locator("select[name=to]").selectOption("stlc");
+await user.page.getByLabel("Simplify").uncheck();
+await user.seesResult("to stlc by 3 passes");
 await user.page
   .locator("#editor span", { hasText: /^bind$/ })
   .last()

@@ -15,12 +15,16 @@ pub(crate) fn of(&Program { text, checked, driver }: &Program<'_>) -> Value {
         .calculi()
         .filter(|&to| registry.plan(module.dialect(), &[""; 0], Some(to)).is_ok());
     let definitions = signatures(module, Spelling::Ascii, |var| !is_implicit(module, var)).types;
+    let definition = |(var, ty): &(_, String)| {
+        let is_rejected = checked.flow_errors.iter().any(|(rejected, _)| rejected == var);
+        json!({"name": module.name(*var), "type": ty, "isRejected": is_rejected})
+    };
     // An editor in a browser measures text in UTF-16 code units.
     let style = |StyledText { text, class, hue }| json!([text.encode_utf16().count(), class, hue]);
     json!({
         "calculus": module.dialect().name,
         "targets": Vec::from_iter(targets.map(|to| to.name)),
-        "definitions": Vec::from_iter(definitions.iter().map(|(var, _)| module.name(*var))),
+        "definitions": Vec::from_iter(definitions.iter().map(definition)),
         "styles": Vec::from_iter(styled(text, module).into_iter().map(style)),
     })
 }

@@ -123,3 +123,16 @@ test(
   },
   { viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true },
 );
+
+test(
+  "at 800 px every tool and the whole result are in view",
+  async ({ visit }) => {
+    const user = await visit();
+    await user.seesResult("Converted");
+    for (const part of await user.page.locator("#tools .tab, #stage-3").all()) {
+      const box = await part.boundingBox();
+      assert(box && box.x + box.width <= 788, JSON.stringify(box));
+    }
+  },
+  { viewport: { width: 800, height: 700 } },
+);

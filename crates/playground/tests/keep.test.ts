@@ -70,7 +70,7 @@ test("neither a reload, an example, a link nor a damaged link destroys work", as
   await user.seesResult("theirs : unit");
   await reopen();
   await user.page.goto(`${user.page.url()}#${link.slice(0, -3)}`);
-  await user.sees("#notice", "The link is damaged");
+  await user.sees("#notices", "The link is damaged");
   assert.equal(await user.text(), MINE);
   await (await visit()).sees("#editor", MINE);
 });
@@ -100,7 +100,7 @@ test("a browser that refuses storage is reported, and work lasts as long as the 
   );
   const user = await visit();
   await user.write(MINE);
-  await user.sees("#notice", "refuses to store your work");
+  await user.sees("#notices", "refuses to store your work");
   await user.openExample("A leak");
   await user.page.locator("#open").click();
   await user.page.locator("#work .choice").click();
@@ -128,7 +128,7 @@ test("an overflow of the stack gives a message and a new worker, and loses no te
   visit,
 }) => {
   const user = await visit(await linkTo({ "a.dcc": DEEP }, "check"));
-  await user.sees("#notice", "nests too deeply");
+  await user.sees("#notices", "nests too deeply");
   await user.seesResult("nests too deeply");
   await user.click("Share");
   const link = await user.page.getByRole("textbox", { name: "Link" }).inputValue();
@@ -137,7 +137,7 @@ test("an overflow of the stack gives a message and a new worker, and loses no te
   await user.write(MINE);
   await user.seesResult("mine : unit");
   await user.sees("#files .badge", "✓");
-  assert.deepEqual(await user.texts("#notice"), [""]);
+  assert.deepEqual(await user.texts("#notices"), [""]);
 });
 
 test("a module that cannot be loaded is reported", async ({ context, visit }) => {
@@ -165,10 +165,34 @@ test("a tab keeps its work when another overwrites it, even if it is never touch
 
 test("deleting the file that crashed the checker can still be undone", async ({ visit }) => {
   const user = await visit(await linkTo({ "deep.dcc": DEEP, "a.dcc": MINE }, "check"));
-  await user.sees("#notice", "nests too deeply");
-  await user.click("Rename");
+  await user.sees("#notices", "nests too deeply");
+  await user.click("File…");
   await user.click("Delete");
   await user.sees("#files .badge", "✓");
   await user.click("Undo");
   await user.sees("#files", "deep.dcc");
+});
+
+test("Back leaves a link, work can be given a title, and a notice ends with its cause", async ({
+  visit,
+}) => {
+  const user = await visit();
+  const { page } = user;
+  const [home, link] = [page.url(), await linkTo({ "a.dcc": "def theirs = ()" }, "check")];
+  await user.write(MINE);
+  await page.goto(`${home}#${link}`);
+  await user.seesResult("theirs");
+  await page.goBack();
+  await user.sees("#editor", MINE);
+
+  await page.locator("#open").click();
+  await page.getByRole("textbox", { name: "Title" }).fill("My own");
+  await page.reload();
+  await user.sees("#title", "My own");
+
+  await page.goto(`${home}#${link.slice(0, -3)}`);
+  await user.sees("#notices", "damaged");
+  await page.goto(`${home}#${link}`);
+  await user.seesResult("theirs");
+  assert.deepEqual(await user.texts("#notices"), [""]);
 });

@@ -15,7 +15,7 @@ async function lit(user: User, stage: number): Promise<string> {
 
 test("every example opens with the result that it promises", async ({ visit }) => {
   const user = await visit();
-  await user.seesResult("Converted from dcc to stlc by 3 passes");
+  await user.seesResult("Converted from dcc to seal by 3 passes");
   const results = {
     "The paper's counterexample": /^equivalent/,
     "A leak": "14 distinct results",
@@ -88,7 +88,7 @@ test("a conversion is downloaded as a program, in LaTeX, as a certificate and as
   }
   await user.page.locator("select[name=to]").selectOption("sysf");
   await user.page.locator("#downloads button", { hasText: "Certificate" }).click();
-  await user.sees("#notice", /could not write Certificate\.v.*sysf/s);
+  await user.sees("#notices", /could not write Certificate\.v.*sysf/s);
 });
 
 test("a program is evaluated, stepped and derived", async ({ visit }) => {
@@ -191,4 +191,27 @@ test("any command runs, and what a browser cannot do is refused", async ({ visit
     await user.page.locator("#run").click();
     await user.seesResult(result);
   }
+});
+
+test("a question starts with the definitions that are worth asking about", async ({ visit }) => {
+  const functions = "def bad (s : T[H] bool) = bind x = s in x\ndef ok (s : T[H] bool) = true";
+  const user = await visit(
+    await linkTo(
+      { "a.dcc": `levels H\n${functions}\ndef main = ()`, plain: "def a = ()" },
+      "leaks",
+    ),
+  );
+  const certificate = user.page.getByRole("button", { name: "Certificate" });
+  await user.seesResult(/^leak.*bad/s);
+  assert(await certificate.isEnabled());
+  await user.write("levels H\ndef ok (s : T[H] bool) = true\ndef main = ()");
+  await user.seesResult(/^no-leak.*ok sends/s);
+  assert(await certificate.isDisabled());
+  await user.choose("equiv");
+  await user.seesResult("two definitions of one type");
+  await user.write("def a = true\ndef b = false\ndef main = ()");
+  await user.seesResult(/^different.*tells a from b/s);
+  await user.choose("convert");
+  await user.choose("plain");
+  await user.seesResult("cannot tell the calculus of plain");
 });

@@ -50,7 +50,7 @@ test("formatting is one step that can be undone, and needs a text that parses", 
   assert.equal(await user.text(), untidy);
   await user.choose("b.stlc");
   await user.click("Format");
-  await user.sees("#notice", "b.stlc cannot be formatted");
+  await user.sees("#notices", "b.stlc cannot be formatted");
 });
 
 test("files are added, imported, renamed and deleted", async ({ visit }) => {
@@ -77,10 +77,10 @@ test("files are added, imported, renamed and deleted", async ({ visit }) => {
   await user.seesResult(/^true/);
 
   await user.choose("my lib.dcc");
-  await user.click("Rename");
+  await user.click("File…");
   await name("other.dcc");
   await user.sees("#problems", "cannot read my lib.dcc");
-  await user.click("Rename");
+  await user.click("File…");
   await user.click("Delete");
   assert.equal((await user.texts("#files .tab")).length, 1);
   await user.click("Undo");

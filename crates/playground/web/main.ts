@@ -10,7 +10,7 @@ import { watchActivity } from "./frame/activity";
 import { forgetLink, linkedWorkspace, share } from "./frame/address";
 import { connectMenu } from "./frame/menu";
 import { connectSplitter } from "./frame/splitter";
-import { Store } from "./keep/store";
+import { type Entry, Store } from "./keep/store";
 import { Playground } from "./playground";
 import { loadModule } from "./sealc/module";
 import { Runner } from "./sealc/runner";
@@ -32,12 +32,23 @@ const runners = {
 };
 const playground = new Playground(store, runners);
 
+/** The entry that was open before a link, to which the browser's Back button returns. */
+let beforeLink: Entry | undefined;
+
 /** Opens the link in the address bar, unless it holds just the workspace that is open. */
 async function followLink(): Promise<void> {
   const workspace = await linkedWorkspace();
   if (workspace && JSON.stringify(workspace) !== JSON.stringify(store.workspace)) {
+    beforeLink ??= store.current;
     playground.open({ key: undefined, time: 0, workspace });
   }
+}
+
+/** Opens `entry`, which no link holds. */
+function leaveLink(entry: Entry): void {
+  beforeLink = undefined;
+  forgetLink();
+  playground.open(entry);
 }
 
 function onKey(event: KeyboardEvent): void {
@@ -55,14 +66,14 @@ find(document, "#share").onclick = () => void share(store.workspace);
 find(document, "#theme").onclick = toggleTheme;
 find(document, "#help").onclick = () =>
   (find(document, "#help-dialog") as HTMLDialogElement).showModal();
-connectMenu(store, (entry) => {
-  forgetLink();
-  playground.open(entry);
-});
+connectMenu(store, leaveLink, (title) => playground.retitle(title));
 connectSplitter(find(document, "#splitter"));
 watchActivity(Object.values(runners));
 addEventListener("keydown", onKey);
-addEventListener("hashchange", () => void followLink());
+addEventListener("popstate", () => {
+  if (location.hash === "" && beforeLink) leaveLink(beforeLink);
+  else void followLink();
+});
 addEventListener("beforeunload", (event) => {
   if (store.hasUnsaved()) event.preventDefault();
 });

@@ -6,13 +6,12 @@
 import { find } from "./dom";
 import { EditorPane } from "./editor/pane";
 import { forgetLink } from "./frame/address";
-import { notify } from "./frame/notices";
+import { dismissNotices, notify } from "./frame/notices";
 import type { Entry, Store } from "./keep/store";
 import {
   type File,
   MAX_FILES,
   type Workspace,
-  extensionOf,
   freshName,
   objectionTo,
   showing,
@@ -25,6 +24,9 @@ import { Panel } from "./tools/panel";
 /** The workers: one for the language server, one for the chosen tool, and one for downloads. */
 export type Runners = Record<"server" | "tools" | "downloads", Runner>;
 
+/** What the tools assume of a file that is no program. Their commands then say what is wrong with it. */
+const UNREADABLE = { calculus: "dcc", targets: ["stlc"], definitions: [] };
+
 export class Playground {
   readonly pane: EditorPane;
   readonly panel: Panel;
@@ -33,8 +35,6 @@ export class Playground {
   private findings: Map<string, Findings> | undefined;
   /** The latest overview of each file, which the tools use while a newer text is checked. */
   private readonly overviews = new Map<string, Context["overview"]>();
-  /** Dismisses the notice that a check was cut short. */
-  private dismissInterruption: (() => void) | undefined;
 
   constructor(
     private readonly store: Store,
@@ -65,6 +65,7 @@ export class Playground {
 
   /** Replaces the whole workspace by that of `entry`. The store keeps the old one. */
   open(entry: Entry): void {
+    dismissNotices("all");
     this.store.open(entry);
     this.pane.editor.reset();
     this.overviews.clear();
@@ -72,13 +73,19 @@ export class Playground {
     this.show();
   }
 
+  retitle(title: string): void {
+    this.change({ ...this.store.workspace, title });
+  }
+
   private change(next: Workspace): void {
     const before = this.store.workspace;
+    dismissNotices("passing");
     const hadUnsaved = this.store.hasUnsaved();
     this.store.update(next.program === before.program ? next : withoutNamesInProgram(next));
     if (!hadUnsaved && this.store.hasUnsaved()) {
       notify(
-        "This browser refuses to store your work, so closing the page would lose it. Share makes a link that holds it.",
+        "This browser refuses to store your work, so closing the page would lose it. The File button downloads a file.",
+        { isLasting: true },
       );
     }
     forgetLink();
@@ -112,24 +119,17 @@ export class Playground {
     this.findings = undefined;
     try {
       this.findings = await this.client.check(files);
-      this.dismissInterruption?.();
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
-      if (error.kind === "outdated") return;
-      // A crash of an earlier check is still reported, but its files are no longer the present ones.
-      this.dismissInterruption = notify(
-        `${error.message} Your text is safe, and is checked again at its next change.`,
-      );
-      if (files !== this.store.workspace.files) return;
+      if (error.kind === "outdated" || files !== this.store.workspace.files) return;
+      notify(`${error.message} Your text is safe, and is checked again at its next change.`);
       // Nothing is known of any file, so no tab gets a verdict.
       this.findings = new Map();
     }
     for (const { name } of files) {
-      // A file that is no program still gets the tools, whose commands then say what is wrong with it.
-      const fallback = { calculus: extensionOf(name), targets: [], definitions: [] };
       this.overviews.set(
         name,
-        this.findings.get(name)?.overview ?? this.overviews.get(name) ?? fallback,
+        this.findings.get(name)?.overview ?? this.overviews.get(name) ?? UNREADABLE,
       );
     }
     this.show();

@@ -1,6 +1,7 @@
-// The tabs of the files, and the dialog that adds, renames or deletes one.
+// The tabs of the files, and the dialog that adds, renames, downloads or deletes one.
 
 import { checkTab, element, find, findAll, tab } from "../dom";
+import { download } from "../frame/download";
 import {
   type File,
   MAX_FILES,
@@ -70,9 +71,12 @@ export class FileTabs {
   private ask(file: File | undefined): void {
     const others = this.listener.workspace().files.filter((other) => other !== file);
     const deletion = find(this.dialog, ".delete");
-    find(this.dialog, "h2").textContent = file ? "Rename or delete the file" : "A new file";
+    find(this.dialog, "h2").textContent = file ? "This file" : "A new file";
     deletion.hidden = !file || others.length === 0;
     deletion.onclick = () => file && this.delete(file);
+    const saving = find(this.dialog, ".download");
+    saving.hidden = !file;
+    saving.onclick = () => file && download(file);
     this.input.value = file?.name ?? "";
     this.input.setCustomValidity("");
     this.input.oninput = () =>

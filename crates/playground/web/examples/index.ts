@@ -31,9 +31,10 @@ function example(
 /** What a first visit shows. */
 export const FIRST = example(
   "A sealed-bid auction",
-  "A DCC program, and each stage on its way to STLC",
+  "A DCC program, and each stage on its way to the sealing calculus",
   { "auction.dcc": auction },
   "convert",
+  { to: "seal", simplify: "on" },
 );
 
 export const EXAMPLES: Example[] = [

@@ -5,15 +5,19 @@ import { EXAMPLES } from "../examples";
 import type { Entry, Store } from "../keep/store";
 import { notify } from "./notices";
 
-/** Makes the Open button list the examples and the entries of `store`. */
-export function connectMenu(store: Store, open: (entry: Entry) => void): void {
+/** Makes the Open button list the examples and the entries of `store`. `retitle` names the open one. */
+export function connectMenu(
+  store: Store,
+  open: (entry: Entry) => void,
+  retitle: (title: string) => void,
+): void {
   const dialog = find(document, "#menu") as HTMLDialogElement;
 
   function choice(entry: Entry, about: string): HTMLElement {
     const label = [element("b", {}, entry.workspace.title), element("small", {}, about)];
     const choose = () => {
       dialog.close();
-      open(entry);
+      if (entry.key === undefined || entry.key !== store.key) open(entry);
     };
     return element("li", {}, button(label, choose, "choice"));
   }
@@ -30,7 +34,13 @@ export function connectMenu(store: Store, open: (entry: Entry) => void): void {
       dialog.close();
       notify(`“${entry.workspace.title}” is deleted.`, { undo: () => store.save(entry) });
     };
-    if (entry.key !== store.key) item.append(button("Delete", remove));
+    const title = element("input", {
+      value: entry.workspace.title,
+      ariaLabel: "Title",
+      title: "The title of this work",
+    });
+    title.oninput = () => retitle((find(item, "b").textContent = title.value));
+    item.append(entry.key === store.key ? title : button("Delete", remove));
     return item;
   }
 

@@ -1,29 +1,35 @@
-// The message at the foot of the page, which stays until it is dismissed or replaced.
+// The messages at the foot of the page.
 
-import { button, element, find, prose } from "../dom";
+import { button, element, find, findAll, prose } from "../dom";
 
 interface Extras {
   /** What a command wrote, to show under the sentence. */
   detail?: string;
-  /** Reverses what the message tells of. */
+  /** Reverses what the message tells of. A notice that can be undone is lasting. */
   undo?: () => void;
+  /** Whether the notice stays true while the workspace is edited. */
+  isLasting?: true;
 }
 
-/** Shows `sentence` in place of any earlier notice. Returns a function that dismisses this notice and no later one. */
-export function notify(sentence: string, { detail, undo }: Extras = {}): () => void {
-  const notice = find(document, "#notice");
-  const dismiss = () => {
-    if (notice.contains(row)) notice.replaceChildren();
-  };
+/** Removes the notices that a change to the workspace outdates, or all of them if another one is opened. */
+export function dismissNotices(which: "passing" | "all"): void {
+  for (const notice of findAll(document, which === "all" ? "#notices > *" : "#notices > .passing"))
+    notice.remove();
+}
+
+/** Shows `sentence`, in place of any earlier notice that is not lasting. */
+export function notify(sentence: string, { detail, undo, isLasting }: Extras = {}): void {
   const row = element("div", {}, element("p", {}, ...prose(sentence)));
+  const notice = element("div", { className: isLasting || undo ? "" : "passing" }, row);
   if (undo) {
     const reverse = () => {
-      dismiss();
+      notice.remove();
       undo();
     };
     row.append(button("Undo", reverse));
   }
-  row.append(button("Dismiss", dismiss));
-  notice.replaceChildren(row, ...(detail ? [element("pre", {}, detail)] : []));
-  return dismiss;
+  row.append(button("Dismiss", () => notice.remove()));
+  if (detail) notice.append(element("pre", {}, detail));
+  dismissNotices("passing");
+  find(document, "#notices").append(notice);
 }

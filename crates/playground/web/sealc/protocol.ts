@@ -15,12 +15,20 @@ export interface Outcome {
 /** A stretch of a program: its length, its CSS class, and the hue of its level if it has one. */
 export type Style = [length: number, className: string, hue: number | null];
 
+export interface Definition {
+  name: string;
+  /** Its type, as `sealc check` prints it. */
+  type: string;
+  /** Whether it breaks a level condition. */
+  isRejected: boolean;
+}
+
 /** What is known of a program beyond the Language Server Protocol. */
 export interface Overview {
   calculus: string;
   /** The calculi that it can be converted to, with its own. */
   targets: string[];
-  definitions: string[];
+  definitions: Definition[];
   /** The stretches of its whole text, in order. */
   styles: Style[];
 }

@@ -3,7 +3,7 @@
 // Links hold the names of tools and the keys of their controls, so neither is ever changed.
 
 import { type File, type Settings, freshName, isCalculusFile, stemOf } from "../keep/workspace";
-import type { Overview } from "../sealc/protocol";
+import type { Outcome, Overview } from "../sealc/protocol";
 import { splitWords } from "./words";
 
 /** What the controls and the command of a tool depend on. */
@@ -36,6 +36,8 @@ export interface Download {
   label: string;
   name: string;
   words: (name: string) => string[];
+  /** Whether there is anything to download, given how the tool's own command ended. */
+  exists: (outcome: Outcome) => boolean;
 }
 
 export interface Tool {
@@ -47,6 +49,8 @@ export interface Tool {
   view: "stages" | "text" | "answer" | "rewrite";
   /** Whether the tool waits for its Run button. Any other runs at each change. */
   isManual?: true;
+  /** Returns a sentence that says what the user must choose first, if anything. */
+  lacks?: (value: Value) => string | undefined;
   /** Returns the arguments of `sealc`. */
   words: (value: Value, context: Context) => string[];
   downloads?: (words: string[], value: Value, context: Context) => Download[];
@@ -55,10 +59,27 @@ export interface Tool {
 /** The keys whose values are names in one program, and so mean nothing in another. */
 export const NAMES_IN_PROGRAM = ["definition", "left", "right", "release", "observer", "term"];
 
-const definitions = ({ overview }: Context) => overview.definitions;
+const definitions = ({ overview }: Context) => overview.definitions.map(({ name }) => name);
 const ownCalculi = ({ files }: Context) =>
   files.filter(({ name }) => isCalculusFile(name)).map(({ name }) => stemOf(name));
 const unique = (names: string[]) => [...new Set(names)];
+
+/** Returns the definition that is most worth asking about leaks: the last rejected one, or else the last function. */
+function suspect({ overview: { definitions: all } }: Context): string | undefined {
+  const found = all.findLast((it) => it.isRejected) ?? all.findLast((it) => it.type.includes("->"));
+  return (found ?? all.at(-1))?.name;
+}
+
+/** Returns the names of the last two definitions that have one type, if there are any. */
+function comparable({ overview: { definitions: all } }: Context): string[] {
+  const latest = new Map<string, string>();
+  for (const { name, type } of all.toReversed()) {
+    const later = latest.get(type);
+    if (later !== undefined) return [name, later];
+    latest.set(type, name);
+  }
+  return [];
+}
 
 const DEFINITION: Control = {
   kind: "choice",
@@ -98,6 +119,7 @@ function latex(words: string[], { program }: Context): Download {
     label: "LaTeX",
     name: `${stemOf(program)}.tex`,
     words: (name) => [...words, "--latex", "-o", name],
+    exists: ({ results }) => results !== "",
   };
 }
 
@@ -130,17 +152,20 @@ const CONVERT: Tool = {
       label: "Program",
       name: `${stemOf(context.program)}.${value("to")}`,
       words: (name) => [...words, "-o", name],
+      exists: ({ exit }) => exit === 0,
     },
     latex(words, context),
     {
       label: "Certificate",
       name: "Certificate.v",
       words: (name) => ["certify", context.program, ...options(value, "to"), "-o", name],
+      exists: ({ exit }) => exit === 0,
     },
     {
       label: "Report",
       name: `${stemOf(context.program)}.html`,
       words: (name) => [...words, "--report", name],
+      exists: ({ written }) => written.length > 0,
     },
   ],
 };
@@ -151,7 +176,7 @@ const LEAKS: Tool = {
   about: "Decide whether a definition really leaks, and how much",
   view: "answer",
   controls: [
-    DEFINITION,
+    { ...DEFINITION, initial: suspect },
     OBSERVER,
     { kind: "several", key: "release", label: "Allow", choices: definitions },
     flag("measure", "Measure"),
@@ -163,9 +188,14 @@ const LEAKS: Tool = {
       .flatMap((policy) => (policy === "" ? [] : ["--release", policy])),
     ...flags(value, "measure"),
   ],
-  downloads: (words, _, context) => [
+  downloads: (words, value, context) => [
     latex(words, context),
-    { label: "Certificate", name: "Leak.v", words: (name) => [...words, "--certify", name] },
+    {
+      label: "Certificate",
+      name: "Leak.v",
+      words: (name) => [...words, "--certify", name],
+      exists: ({ exit }) => exit === 1 && value("release") === "",
+    },
   ],
 };
 
@@ -265,11 +295,15 @@ export const TOOLS: [Tool, ...Tool[]] = [
         ...DEFINITION,
         key: "left",
         label: "Compare",
-        initial: (it) => definitions(it).at(-2) ?? definitions(it).at(-1),
+        initial: (it) => comparable(it)[0],
       },
-      { ...DEFINITION, key: "right", label: "with" },
+      { ...DEFINITION, key: "right", label: "with", initial: (it) => comparable(it)[1] },
       OBSERVER,
     ],
+    lacks: (value) =>
+      operands(value, "left", "right").length < 2
+        ? "Write or choose two definitions of one type to compare."
+        : undefined,
     words: (value, { program }) => [
       "equiv",
       program,

@@ -2,7 +2,7 @@
 
 import type { Selection } from "../../../report/script/selection";
 import { Stages } from "../../../report/script/stages";
-import { find, findAll } from "../dom";
+import { element, find, findAll } from "../dom";
 import type { Editor } from "../editor/editor";
 
 /** The least width of a column in the playground is that of the report's, times this. */
@@ -35,6 +35,8 @@ export class Conversion {
     const [input, ...passes] = findAll(columns, ".stage");
     if (!input || (passes.length === 0 && input.dataset["tone"] !== "good")) return false;
     input.hidden = passes.length > 0;
+    if (outcome.dataset["tone"] === "good")
+      outcome.append(element("small", {}, "Point at a term to trace it."));
     for (const link of findAll(outcome, "a")) link.removeAttribute("href");
 
     const [before, room] = [

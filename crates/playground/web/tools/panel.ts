@@ -5,6 +5,7 @@ import type { Editor } from "../editor/editor";
 import { download } from "../frame/download";
 import { notify } from "../frame/notices";
 import { type File, type Workspace, freshName } from "../keep/workspace";
+import type { Outcome } from "../sealc/protocol";
 import { Interruption, type Runner } from "../sealc/runner";
 import { type Context, type Download, TOOLS, type Tool, valuesOf } from "./catalogue";
 import { Form } from "./form";
@@ -24,6 +25,9 @@ interface Call {
   words: string[];
   files: readonly File[];
   program: string;
+  downloads: Download[];
+  /** What the user must choose before the command can run. */
+  lack: string | undefined;
 }
 
 export class Panel {
@@ -34,6 +38,8 @@ export class Panel {
   private call: Call | undefined;
   /** The call whose stages are shown, if they are those of a conversion that worked. */
   private converted: Call | undefined;
+  /** How the last command ended. Until the next one ends, this says which downloads exist. */
+  private outcome: Outcome | undefined;
   /** The name of the file in the editor. */
   private fileInEditor = "";
   /** The tool that `runNext` has asked for. */
@@ -77,10 +83,12 @@ export class Panel {
     }
     const context = { program, files, overview, settings };
     const valueOf = valuesOf(tool, context);
-    const call = { tool, words: tool.words(valueOf, context), files, program };
+    const words = tool.words(valueOf, context);
+    const downloads = tool.downloads?.(words, valueOf, context) ?? [];
+    const call = { tool, words, files, program, downloads, lack: tool.lacks?.(valueOf) };
     this.form.show(tool, context);
     if (this.call && isSame(this.call, call)) this.linkStages();
-    else this.begin(call, tool.downloads?.(call.words, valueOf, context) ?? []);
+    else this.begin(call);
   }
 
   /** Makes `tool` run without its Run button, if it is the next tool to get a new command. */
@@ -96,17 +104,16 @@ export class Panel {
     for (const part of ["#line", "#downloads"]) find(document, part).replaceChildren();
   }
 
-  /** Shows a new `call` with its `downloads`, and runs it unless its tool waits for the Run button. */
-  private begin(call: Call, downloads: Download[]): void {
-    const { tool, words, files, program } = call;
+  /** Shows a new `call`, and runs it unless its tool waits for the Run button. */
+  private begin(call: Call): void {
+    const { tool, words, program } = call;
     if (this.call && (this.call.tool !== tool || this.call.program !== program))
       this.results.clear();
     const waits = tool.isManual && tool !== this.toolToRun;
     this.call = call;
     this.toolToRun = undefined;
     find(document, "#line").textContent = `sealc ${joinWords(words)}`;
-    const offer = (it: Download) => button(it.label, () => void this.download(it, files));
-    find(document, "#downloads").replaceChildren(...downloads.map(offer));
+    this.offerDownloads(call, this.outcome);
     if (waits) {
       this.runners.tools.abandon();
       this.results.say(
@@ -122,6 +129,11 @@ export class Panel {
   async run(): Promise<void> {
     const { call } = this;
     if (!call) return;
+    if (call.lack !== undefined) {
+      this.results.say(call.lack);
+      this.offerDownloads(call, undefined);
+      return;
+    }
     const { tool, files } = call;
     const words =
       tool.view === "stages"
@@ -136,6 +148,8 @@ export class Panel {
       );
       if (call !== this.call) return;
       this.results.show(tool, outcome, programText(call));
+      this.outcome = outcome;
+      this.offerDownloads(call, outcome);
       this.converted = this.results.showsStages ? call : undefined;
       this.linkStages();
     } catch (error) {
@@ -146,6 +160,16 @@ export class Panel {
         button("Run again", () => void this.run()),
       );
     }
+  }
+
+  /** Shows the downloads of `call`. Only those that exist after such an `outcome` can be chosen. */
+  private offerDownloads({ downloads, files }: Call, outcome: Outcome | undefined): void {
+    const offer = (it: Download) =>
+      Object.assign(
+        button(it.label, () => void this.download(it, files)),
+        { disabled: !outcome || !it.exists(outcome) },
+      );
+    find(document, "#downloads").replaceChildren(...downloads.map(offer));
   }
 
   /** Links the stages to the editor, if that shows the text that they were made from. */

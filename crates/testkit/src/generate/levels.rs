@@ -1,7 +1,8 @@
 //! Generates small posets of levels. Most have incomparable levels, and many are not lattices.
 
-use fastrand::Rng;
 use sealc_ir::{Dialect, EntityRef, Level, Levels, Rules};
+
+use super::random::Rng;
 
 const NAMES: [&str; 5] = ["A", "B", "C", "D", "E"];
 const ATTEMPTS: usize = 1000;

@@ -8,19 +8,21 @@ mod forward;
 mod levels;
 mod pending;
 mod phrases;
+mod random;
 mod subtypes;
 mod terms;
 mod types;
 
 use std::sync::Arc;
 
-use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Binder, ConditionChecker, Decl, DeclKind, Dialect, EntitySet, Level, Module, Notation,
     ObserverUse, Op, Origin, PlaceTracker, Role, RuleApplication, Span, Term, TermId, TypeId, Var,
     definitions_breaking_rules, descend, places_at_root, rule_set,
 };
+
+use random::Rng;
 
 /// A generator of random programs. They open labels, shadow names and mix incomparable levels.
 #[derive(Clone, Copy, Debug)]

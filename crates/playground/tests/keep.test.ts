@@ -156,7 +156,7 @@ test("a tab keeps its work when another overwrites it, even if it is never touch
   await first.write(MINE);
   const second = await visit();
   await second.write("def second = ()");
-  await second.page.waitForFunction("localStorage.length === 2");
+  await second.page.waitForFunction(() => localStorage.length === 2);
   await first.page.close();
   await second.page.locator("#open").click();
   await second.page.locator("#work .choice").last().click();

@@ -126,6 +126,11 @@ impl Report {
             .for_each(|stage| stage.module = stage.module.take().map(&shown));
     }
 
+    /// Writes each `(\x. b) a` of a finished conversion's result as a `let`, as `--simplify` prints it.
+    pub fn write_redexes_as_lets(&mut self) {
+        self.latest().module.iter_mut().for_each(sealc_surface::write_redexes_as_lets);
+    }
+
     /// Draws the page, with the route marked on the pass graph of `registry`.
     pub fn html(&self, registry: &Registry, spelling: Spelling) -> String {
         page::draw(self, registry, spelling)

@@ -94,6 +94,13 @@ fn pointing_and_clicking_trace_a_term_through_every_stage() {
     assert_eq!(generated, json!(["_U1_H", "c_H_H", "k_H", "k_L"]));
     b.assert_quiet();
 
+    // The last column is the result, even where that is printed with `let`.
+    let twice = "levels H\ndef f (s : T[H] u8) = bind x = s in eta[H] (x + x)";
+    show(b, &sandbox, ("c.dcc", twice), "--to seal --simplify");
+    let result = sandbox.sealc("convert c.dcc --to seal --simplify").succeeds();
+    assert!(result.contains("let x = s^H"), "{result}");
+    assert_eq!(b.texts("#stage-3 .line").join("\n"), result.trim_end());
+
     // Normal forms share terms, and reduce some away.
     let shared = "levels H\ndef u = ()\ndef main = let x = u in ([x]_H, x, fst (true, false))";
     show(b, &sandbox, ("b.seal", shared), "--passes normalize");

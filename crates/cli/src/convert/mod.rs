@@ -264,6 +264,9 @@ fn convert(
     })?;
 
     let (text, mut output_time) = printing.finish();
+    if arguments.simplify {
+        reporter.record(Report::write_redexes_as_lets);
+    }
     reporter.write_with_result((driver, spelling), console, |console| {
         let start = Instant::now();
         let written = job.output.try_write(console, text.as_bytes());

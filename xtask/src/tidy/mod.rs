@@ -43,8 +43,10 @@ pub fn run() -> Result {
     Err(problems.join("\n").into())
 }
 
+/// Returns the Rust files under `path`, except those that npm has installed.
 fn rust_files(path: PathBuf) -> Vec<PathBuf> {
     match std::fs::read_dir(&path) {
+        Ok(_) if path.ends_with("node_modules") => Vec::new(),
         Ok(entries) => entries.flatten().flat_map(|entry| rust_files(entry.path())).collect(),
         Err(_) => Vec::from_iter(path.extension().is_some_and(|it| it == "rs").then_some(path)),
     }

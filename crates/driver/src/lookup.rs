@@ -13,13 +13,13 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
     let Some(name) = name else {
         let generics = sugar(module).generics.values().map(|it| it.var);
         return module.definitions().next_back().ok_or_else(|| match generics.max() {
-            Some(last) => is_generic(module.name(last)),
+            Some(last) => generic_error(module.name(last)),
             None => usage("the program has no definition"),
         });
     };
     module.definition(&canonical_name(name)).ok_or_else(|| {
         if sugar(module).generics.values().any(|it| module.name(it.var) == canonical_name(name)) {
-            return is_generic(name);
+            return generic_error(name);
         }
         let written = module
             .definitions()
@@ -37,7 +37,7 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
 }
 
 /// Returns the error for a question about the generic definition `name`.
-fn is_generic(name: &str) -> Diagnostic {
+fn generic_error(name: &str) -> Diagnostic {
     usage(format!("`{name}` is generic, and so stands for no one definition"))
         .with_help(format!("ask about an instance, such as `def it = {name}[…]`"))
 }

@@ -1,5 +1,7 @@
 //! What the page needs to know of a program, and the Language Server Protocol has no request for.
 
+use std::collections::BTreeSet;
+
 use sealc::Spelling;
 use sealc_lsp::Program;
 use sealc_print::signatures;
@@ -11,14 +13,10 @@ use serde_json::{Value, json};
 /// styles of its text.
 pub(crate) fn of(&Program { text, checked, driver }: &Program<'_>) -> Value {
     let (module, registry) = (&checked.module, &driver.registry);
-    let targets = registry
-        .calculi()
-        .filter(|&to| registry.plan(module.dialect(), &[""; 0], Some(to)).is_ok());
+    let targets = registry.calculi().filter(|&to| registry.route(module.dialect(), to).is_ok());
     let definitions = signatures(module, Spelling::Ascii, |var| !is_implicit(module, var)).types;
-    let definition = |(var, ty): &(_, String)| {
-        let is_rejected = checked.flow_errors.iter().any(|(rejected, _)| rejected == var);
-        json!({"name": module.name(*var), "type": ty, "isRejected": is_rejected})
-    };
+    let rejected = BTreeSet::from_iter(checked.flow_errors.iter().map(|(var, _)| var));
+    let definition = |(var, ty): &(_, String)| json!({"name": module.name(*var), "type": ty, "isRejected": rejected.contains(var)});
     // An editor in a browser measures text in UTF-16 code units.
     let style = |StyledText { text, class, hue }| json!([text.encode_utf16().count(), class, hue]);
     json!({

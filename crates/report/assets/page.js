@@ -457,7 +457,7 @@
   function toggleTheme() {
     const { style } = document.documentElement;
     const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    return style.colorScheme = isDark ? "light" : "dark";
+    style.colorScheme = isDark ? "light" : "dark";
   }
 
   // ../report/script/page.ts

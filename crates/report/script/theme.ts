@@ -1,10 +1,10 @@
 // The choice between light and dark, which starts as the system's.
 
-/** Switches the page to the other theme, and returns that theme. */
-export function toggleTheme(): "light" | "dark" {
+/** Switches the page to the other theme. */
+export function toggleTheme(): void {
   const { style } = document.documentElement;
   const isDark = style.colorScheme
     ? style.colorScheme === "dark"
     : matchMedia("(prefers-color-scheme: dark)").matches;
-  return (style.colorScheme = isDark ? "light" : "dark");
+  style.colorScheme = isDark ? "light" : "dark";
 }

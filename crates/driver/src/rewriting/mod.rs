@@ -12,6 +12,7 @@ mod revision;
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
 use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Edit, LabelForms, Module};
@@ -63,34 +64,39 @@ impl Driver {
     ) -> Result<Original<'a>, Error> {
         let own = checked.module.dialect();
         let suitable = || calculi.iter().filter_map(|&it| Some((it, LabelForms::of(it)?)));
-        let original = |(dialect, forms), checked| {
-            let frontend =
-                Frontend { dialect, others: calculi, limits: self.limits, threads: self.threads };
-            let observer = self.observer_of(dialect, options)?;
-            let checked = match checked {
-                Some(checked) => checked,
-                None => Checked::read(frontend, source, observer)?,
-            };
-            Ok(Original { source, frontend, observer, forms, checked: Cow::Owned(checked) })
+        let frontend = |dialect| Frontend {
+            dialect,
+            others: calculi,
+            limits: self.limits,
+            threads: self.threads,
         };
         if let Some(forms) = LabelForms::of(own) {
-            return original((own, forms), Some(checked));
+            let (frontend, observer) = (frontend(own), self.observer_of(own, options)?);
+            return Ok(Original {
+                source,
+                frontend,
+                observer,
+                forms,
+                checked: Cow::Owned(checked),
+            });
         }
         // Another calculus takes a form that it lacks for an unknown name, if the form parses at all.
+        let known = FxHashSet::from_iter(checked.type_errors.iter().map(|it| (it.code, it.span())));
         let is_misread = |error: &Diagnostic| {
-            let is_known = || {
-                checked
-                    .type_errors
-                    .iter()
-                    .any(|it| (it.code, it.span()) == (error.code, error.span()))
-            };
             matches!(error.code, Code::Syntax | Code::ForeignForm | Code::UnknownName)
-                && !is_known()
+                && !known.contains(&(error.code, error.span()))
         };
-        for host in suitable().filter(|&(it, _)| self.registry.route(it, own).is_ok()) {
-            let original: Original<'a> = original(host, None)?;
-            if !original.checked.type_errors.iter().any(is_misread) {
-                return Ok(original);
+        for (host, forms) in suitable().filter(|&(it, _)| self.registry.route(it, own).is_ok()) {
+            let (frontend, observer) = (frontend(host), self.observer_of(host, options)?);
+            let checked = Checked::read(frontend, source, observer)?;
+            if !checked.type_errors.iter().any(is_misread) {
+                return Ok(Original {
+                    source,
+                    frontend,
+                    observer,
+                    forms,
+                    checked: Cow::Owned(checked),
+                });
             }
         }
         let names = Vec::from_iter(suitable().map(|(it, _)| it.name)).join(", ");

@@ -22,12 +22,12 @@ export async function describeAt(client: LanguageClient, name: string, text: Tex
   return { parts, ...offsetsOf(text, hover.range) };
 }
 
-/** Returns the tooltips and the completion for a file. `name` gives its name, which may change. */
-export function assists(client: LanguageClient, name: () => string): Extension {
+/** Returns the tooltips and the completion for the file `name`. */
+export function assists(client: LanguageClient, name: string): Extension {
   async function complete(context: CompletionContext): Promise<CompletionResult | null> {
     const typed = context.matchBefore(/[\p{L}\p{N}_']+/u);
     if (!typed && !context.explicit) return null;
-    const list = await client.ask("completion", name(), {
+    const list = await client.ask("completion", name, {
       position: positionAt(context.state.doc, context.pos),
     });
     // A word that is complete is not offered, so that Enter after it starts a new line.
@@ -42,7 +42,7 @@ export function assists(client: LanguageClient, name: () => string): Extension {
 
   const types = hoverTooltip(
     async ({ state }, offset) => {
-      const found = await describeAt(client, name(), state.doc, offset);
+      const found = await describeAt(client, name, state.doc, offset);
       if (!found) return null;
       const create = () => ({ dom: element("div", { className: "signature" }, ...found.parts) });
       return { pos: found.from, end: found.to, above: true, create };

@@ -160,7 +160,7 @@ export class Editor {
       DISPLAY,
       isCalculusFile(name)
         ? calculusHighlighting
-        : [programHighlighting, assists(this.client, () => this.name)],
+        : [programHighlighting, assists(this.client, name)],
       [history(), drawSelection(), highlightActiveLineGutter(), bracketMatching(), closeBrackets()],
       // A prime is part of a name, so only brackets and double quotes are closed.
       EditorState.languageData.of(() => [{ closeBrackets: { brackets: ["(", "[", "{", '"'] } }]),

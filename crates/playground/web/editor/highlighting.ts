@@ -22,7 +22,7 @@ function layer() {
 const [tokens, traced] = [layer(), layer()];
 
 /** Returns the decorations for the `styles` that sealc has found in a program. */
-export function decorate(styles: Style[]): DecorationSet {
+function decorate(styles: Style[]): DecorationSet {
   const [builder, marks] = [new RangeSetBuilder<Decoration>(), new Map<string, Decoration>()];
   let offset = 0;
   for (const [length, className, hue] of styles) {

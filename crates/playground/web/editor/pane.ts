@@ -22,6 +22,8 @@ export class EditorPane {
   private readonly tabs: FileTabs;
   private readonly problems: Problems;
   private fixTimer = 0;
+  /** The findings that the pane shows, and the file that it shows them for. */
+  private drawn: { findings: Map<string, Findings> | undefined; shown: string } | undefined;
 
   constructor(
     private readonly client: LanguageClient,
@@ -56,6 +58,9 @@ export class EditorPane {
     if (file) this.editor.show(file);
     this.tabs.show(workspace);
     find(document, "#at-cursor").hidden = isCalculusFile(shown);
+    // A change to a tool or its controls leaves the problems and their fixes as they are.
+    if (findings && findings === this.drawn?.findings && shown === this.drawn.shown) return;
+    this.drawn = { findings, shown };
     clearTimeout(this.fixTimer);
     this.problems.withdrawFixes();
     if (!findings) return;

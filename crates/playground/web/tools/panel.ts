@@ -13,7 +13,7 @@ import { type ResultActions, Results } from "./results";
 import { withoutColour } from "./terminal";
 import { joinWords } from "./words";
 
-export interface PanelListener extends Omit<ResultActions, "download"> {
+export interface PanelListener extends ResultActions {
   onTool(name: string): void;
   onSetting(key: string, value: string): void;
 }
@@ -51,7 +51,7 @@ export class Panel {
     editor: Editor,
     listener: PanelListener,
   ) {
-    this.results = new Results(find(document, "#results"), editor, { ...listener, download });
+    this.results = new Results(find(document, "#results"), editor, listener);
     this.form = new Form(find(document, "#controls"), (key, value) =>
       listener.onSetting(key, value),
     );

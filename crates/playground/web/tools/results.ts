@@ -2,6 +2,7 @@
 
 import { type Child, button, element, prose } from "../dom";
 import type { Editor } from "../editor/editor";
+import { download } from "../frame/download";
 import type { File } from "../keep/workspace";
 import type { Outcome } from "../sealc/protocol";
 import { LAWS, type Tool } from "./catalogue";
@@ -15,7 +16,6 @@ export interface ResultActions {
   apply(text: string): void;
   /** Adds `file` to the workspace, and runs the command `line` if one is given. */
   open(file: File, line?: string): void;
-  download(file: File): void;
 }
 
 export class Results {
@@ -108,7 +108,7 @@ export class Results {
         "p",
         { className: "offer" },
         open,
-        button("Download it", () => this.actions.download(file)),
+        button("Download it", () => download(file)),
       );
     });
   }
